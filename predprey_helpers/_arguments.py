@@ -1,0 +1,73 @@
+"""Argument checks shared by the helpers. Every error names the argument and its value."""
+
+import math
+from numbers import Real
+from typing import Any, TypeAlias
+
+import numpy as np
+
+Seed: TypeAlias = int | np.random.SeedSequence | np.random.Generator | None
+
+_LARGEST_COUNT = 2**53  # beyond this a float can no longer tell n from n + 1
+_SMALL_ALLOCATION = 100e6  # bytes; not worth asking the operating system about
+
+
+def number(name: str, value: Any) -> float:
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise TypeError(f"{name} must be a number, not {value!r}")
+    return float(value)
+
+
+def non_negative(name: str, value: Any) -> float:
+    result = number(name, value)
+    if not 0 <= result < math.inf:
+        raise ValueError(f"{name} must be finite and at least 0, not {value}")
+    return result
+
+
+def positive(name: str, value: Any) -> float:
+    result = number(name, value)
+    if not 0 < result < math.inf:
+        raise ValueError(f"{name} must be finite and greater than 0, not {value}")
+    return result
+
+
+def probability(name: str, value: Any) -> float:
+    result = number(name, value)
+    if not 0 <= result <= 1:
+        raise ValueError(f"{name} must lie between 0 and 1, not {value}")
+    return result
+
+
+def count(name: str, value: Any, least: int = 0) -> int:
+    result = number(name, value)
+    if not result.is_integer() or result < least:
+        raise ValueError(f"{name} must be a whole number, at least {least}, not {value}")
+    if result > _LARGEST_COUNT:
+        raise ValueError(f"{name} is too large to count one by one: {value}")
+    return int(result)
+
+
+def generator(rng: Seed) -> np.random.Generator:
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError) as error:
+        raise type(error)(
+            f"rng must be None, a whole number from 0 up or a numpy Generator, not {rng!r}"
+        ) from None
+
+
+def require_memory(needed_bytes: float, what: str, remedy: str) -> None:
+    """Refuse work that would take more than half of the free memory."""
+    if needed_bytes < _SMALL_ALLOCATION:
+        return
+    import psutil
+
+    allowed = psutil.virtual_memory().available / 2
+    if needed_bytes > allowed:
+        raise ValueError(
+            f"{what} would need {needed_bytes / 1e9:.3g} GB of memory, and the limit is "
+            f"{allowed / 1e9:.3g} GB (half of what is free). {remedy}"
+        )

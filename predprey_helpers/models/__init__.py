@@ -1,0 +1,1 @@
+"""What is modelled: parameters, animals and rules. Nothing here runs a model."""

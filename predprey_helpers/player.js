@@ -1,0 +1,72 @@
+// Plays the frames that animation.py packs, four cells to a byte.
+customElements.get("predprey-player") ||
+  customElements.define("predprey-player", class extends HTMLElement {
+    async connectedCallback() {
+      if (this.shadowRoot) return;
+      const { shape, fps, colours, names, alt } = JSON.parse(this.dataset.settings);
+      const [count, rows, cols] = shape;
+      // A shadow root keeps the page's styles out, and hides the still picture.
+      const root = this.attachShadow({ mode: "open" });
+      root.innerHTML = `
+        <style>
+          :host { display: block; max-width: 440px; font: 14px system-ui, sans-serif; }
+          canvas { width: 100%; image-rendering: pixelated; outline: 1px solid #999; }
+          div { display: flex; gap: 10px; align-items: center; margin-top: 6px; }
+          button { min-width: 5em; padding: 4px; font: inherit; }
+          input { flex: 1; min-width: 0; }
+          output { min-width: 5em; font-variant-numeric: tabular-nums; }
+          i { display: inline-block; width: .8em; height: .8em; outline: 1px solid #999; }
+        </style>
+        <canvas role="img" width="${cols}" height="${rows}"></canvas>
+        <div>
+          <button disabled>Play</button>
+          <input type="range" aria-label="Step" min="0" max="${count - 1}" value="0" disabled>
+          <output aria-live="off"></output>
+        </div>
+        <div>${names.map((name, i) =>
+          `<span><i style="background:${colours[i]}"></i> ${name}</span>`).join("")}</div>`;
+      const [canvas, button, scrubber, label] =
+        ["canvas", "button", "input", "output"].map((tag) => root.querySelector(tag));
+      canvas.setAttribute("aria-label", alt);
+      // JupyterLab would otherwise take Enter and the arrow keys for itself.
+      this.dataset.lmSuppressShortcuts = "true";
+      this.addEventListener("keydown", (event) => event.stopPropagation());
+
+      const zipped = Uint8Array.from(atob(this.dataset.frames), (c) => c.charCodeAt(0));
+      const stream = new Blob([zipped]).stream().pipeThrough(new DecompressionStream("deflate"));
+      const packed = new Uint8Array(await new Response(stream).arrayBuffer());
+      const rgba = colours.map((hex) =>
+        [...[1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16)), 255]);
+      const image = new ImageData(cols, rows);
+
+      const draw = (step) => {
+        for (let i = 0, cell = step * rows * cols; i < rows * cols; i++, cell++) {
+          image.data.set(rgba[(packed[cell >> 2] >> (2 * (cell & 3))) & 3], 4 * i);
+        }
+        canvas.getContext("2d").putImageData(image, 0, 0);
+        scrubber.value = step;
+        label.textContent = `step ${step}`;
+      };
+      let timer = null;
+      const pause = () => {
+        clearInterval(timer);
+        timer = null;
+        button.textContent = "Play";
+      };
+      const atEnd = () => scrubber.valueAsNumber === count - 1;
+      const advance = () =>
+        atEnd() || !this.isConnected ? pause() : draw(scrubber.valueAsNumber + 1);
+      button.onclick = () => {
+        if (timer) return pause();
+        if (atEnd()) draw(0);
+        timer = setInterval(advance, 1000 / fps);
+        button.textContent = "Pause";
+      };
+      scrubber.oninput = () => {
+        pause();
+        draw(scrubber.valueAsNumber);
+      };
+      draw(0);
+      button.disabled = scrubber.disabled = false;
+    }
+  });

@@ -1,0 +1,47 @@
+"""What the solvers return."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ending: TypeAlias = Literal["steps", "bunnies extinct", "foxes extinct", "cap"]
+
+
+class CapWarning(RuntimeWarning):
+    """A run was stopped at a cap before it reached its own end."""
+
+
+class Trajectory(NamedTuple):
+    """Bunnies ``B[i]`` and foxes ``F[i]`` at time ``ts[i]``. Unpacks as ``ts, B, F``."""
+
+    ts: NDArray[np.float64]
+    B: NDArray
+    F: NDArray
+
+
+@dataclass(frozen=True, eq=False)
+class GridRun:
+    """A run of the grid world. Index 0 is the start, and index i the state after step i.
+
+    Attributes
+    ----------
+    B, F : ndarray
+        The number of bunnies and of foxes.
+    frames : ndarray or None
+        A picture of the grid for each step, if asked for. A cell is 0 when empty, 1 with
+        bunnies, 2 with foxes and 3 with both.
+    ending : {"steps", "bunnies extinct", "foxes extinct", "cap"}
+        Why the run stopped.
+    """
+
+    B: NDArray[np.int64]
+    F: NDArray[np.int64]
+    frames: NDArray[np.uint8] | None
+    ending: Ending
+
+    @property
+    def ts(self) -> NDArray[np.int64]:
+        """The step numbers, from 0."""
+        return np.arange(len(self.B))
