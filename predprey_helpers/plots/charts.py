@@ -23,7 +23,8 @@ def plot_populations(run: Run, ax: Axes | None = None, *, legend: bool = True, *
     ts, B, F = _columns(run)
     ax = ax or plt.subplots()[1]
     for values, name, colour in ((B, "bunnies", BUNNY_COLOUR), (F, "foxes", FOX_COLOUR)):
-        ax.plot(ts, values, **{"color": colour, "label": name if legend else None} | line)
+        defaults: dict[str, Any] = {"color": colour, "label": name if legend else None}
+        ax.plot(ts, values, **defaults | line)
     ax.set(xlabel="step" if isinstance(run, GridRun) else "time", ylabel="animals")
     if legend:
         ax.legend(loc="lower right", bbox_to_anchor=(1, 0.98), ncols=2, borderaxespad=0)
@@ -34,7 +35,8 @@ def plot_phase_plane(run: Run, ax: Axes | None = None, **line: Any) -> Axes:
     """Draw foxes against bunnies, with a dot at the start. Further keywords go to ``Axes.plot``."""
     _, B, F = _columns(run)
     ax = ax or plt.subplots()[1]
-    (path,) = ax.plot(B, F, **{"color": PATH_COLOUR} | line)
+    line.setdefault("color", PATH_COLOUR)
+    (path,) = ax.plot(B, F, **line)
     ax.plot(B[:1], F[:1], "o", color=path.get_color(), markeredgecolor="white", zorder=5)
     ax.set(xlabel="bunnies", ylabel="foxes")
     return ax

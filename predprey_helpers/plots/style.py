@@ -3,6 +3,7 @@
 from typing import Any
 
 import matplotlib as mpl
+from matplotlib.rcsetup import cycler
 
 BUNNY_COLOUR = "#0072B2"
 FOX_COLOUR = "#D55E00"
@@ -20,7 +21,7 @@ STYLE: Any = {
     "axes.axisbelow": True,
     "axes.titlesize": "medium",
     # Blue and vermilion are kept for the two species.
-    "axes.prop_cycle": mpl.rcsetup.cycler(color=[PATH_COLOUR, "#009E73", "#CC79A7", "#E69F00"]),
+    "axes.prop_cycle": cycler(color=[PATH_COLOUR, "#009E73", "#CC79A7", "#E69F00"]),
     "grid.color": "#E8E8E8",
     "legend.frameon": False,
     "font.size": 10.5,

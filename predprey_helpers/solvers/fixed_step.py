@@ -62,7 +62,7 @@ def _solve(
     for first in range(0, steps, _STEPS_PER_SLICE):
         window = slice(first, first + _STEPS_PER_SLICE + 1)
         kernel(rates, dt, B[window], F[window])
-    run = Trajectory(np.arange(steps + 1) * dt, B, F)
+    run = Trajectory(np.linspace(0, steps * dt, steps + 1), B, F)
     _warn_if_broken(run, dt)
     return run
 

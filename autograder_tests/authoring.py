@@ -1,0 +1,19 @@
+"""What an instructor needs to write the check for a new exercise."""
+
+from .core.exercise import Exercise
+from .core.formulas import Cases, formula
+from .core.laws import binomial_chance, law_chance, two_sample_chance
+from .core.mistakes import Diagnosis, Mistake
+from .core.trial import Trial
+
+__all__ = [
+    "Cases",
+    "Diagnosis",
+    "Exercise",
+    "Mistake",
+    "Trial",
+    "binomial_chance",
+    "formula",
+    "law_chance",
+    "two_sample_chance",
+]

@@ -1,0 +1,1 @@
+"""What every check shares. Nothing here knows about a particular exercise."""

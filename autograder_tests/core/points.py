@@ -1,0 +1,63 @@
+"""Turns a check into the points that nbgrader reads from a test cell's last line."""
+
+import math
+import os
+import secrets
+from numbers import Real
+from typing import Any, Self
+
+from IPython.display import display
+
+from .judge import check
+
+SEED_VARIABLE = "PREDPREY_SECRET_SEED"
+VERDICT_TYPE = "application/vnd.predprey.verdict+json"
+
+
+class _Points(float):
+    """nbgrader parses the plain text as a float; a person sees the HTML."""
+
+    out_of: float
+
+    def __new__(cls, earned: float, out_of: float) -> Self:
+        points = super().__new__(cls, earned)
+        points.out_of = out_of
+        return points
+
+    def _repr_html_(self) -> str:
+        return f"{self:g} of {self.out_of:g} points"
+
+
+def score(name: str, answer: Any, points: float = 1, *, hidden: bool = False) -> float:
+    """Check an answer, show the report, and return the points earned.
+
+    Parameters
+    ----------
+    name, answer
+        As for `check`.
+    points : float
+        What the test cell is worth.
+    hidden : bool
+        Draw the cases from the course's secret seed, or from a new seed outside a course, and
+        keep the inputs out of the report.
+    """
+    if not (isinstance(points, Real) and 0 <= points < math.inf):
+        raise ValueError(f"points must be a number from 0 up, not {points!r}")
+    if hidden:
+        seed = os.environ.get(SEED_VARIABLE) or secrets.token_hex()
+        report = check(name, answer, seed)._without_inputs()
+    else:
+        report = check(name, answer)
+    verdict = {
+        "exercise": name,
+        "hidden": hidden,
+        "passed": report.passed,
+        "undecided": report.undecided,
+        "score": report.score,
+        "diagnosis": report.diagnosis,
+        "title": report._title,
+        "advice": report._advice,
+    }
+    page = report._repr_html_(" (hidden test)" if hidden else "")
+    display({"text/html": page, "text/plain": repr(report), VERDICT_TYPE: verdict}, raw=True)
+    return _Points(min(round(report.score * points, 2), points), points)

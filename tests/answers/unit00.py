@@ -1,0 +1,25 @@
+from . import Answers, edit
+
+LOOP = """
+def bunnies_after(B0, growth, years):
+    B = B0
+    for _ in range(years):
+        B = B + growth * B
+    return B
+"""
+
+ANSWERS = {
+    "bunnies_after": Answers(
+        right=[
+            LOOP,
+            "def bunnies_after(B0, growth, years): return B0 * (1 + growth) ** years",
+            "def bunnies_after(B0, g, n): return B0 * np.exp(n * np.log1p(g))",
+        ],
+        wrong=[
+            ("no_compounding", edit(LOOP, "growth * B", "growth * B0")),
+            ("parents_forgotten", edit(LOOP, "B + growth", "growth")),
+            ("off_by_one", edit(LOOP, "range(years)", "range(1, years)")),
+            ("no_return", edit(LOOP, "return B", "print(B)")),
+        ],
+    )
+}

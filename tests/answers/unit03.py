@@ -1,0 +1,114 @@
+from . import Answers, edit, tenth_off
+
+STEPPED = """
+def time_of_first_bunny(alpha, deltaT):
+    t = deltaT
+    while np.random.rand() >= alpha * deltaT:
+        t += deltaT
+    return t
+"""
+CONTINUOUS = """
+def time_of_first_bunny2(alpha):
+    return -np.log(np.random.rand()) / alpha
+"""
+COUNT = """
+def count_births(alpha, T):
+    births, t = 0, 0
+    while True:
+        t += -np.log(np.random.rand()) / alpha
+        if t > T:
+            return births
+        births += 1
+"""
+DENSITY = "def waiting_density(alpha, t): return alpha * np.exp(-alpha * t)"
+REMAINING = "def remaining_waits(waits, elapsed): return waits[waits > elapsed] - elapsed"
+
+ANSWERS = {
+    "time_of_first_bunny": Answers(
+        right=[
+            STEPPED,
+            "@njit" + edit(STEPPED, "t = deltaT", "t = 0.0"),
+            "import itertools\ndef time_of_first_bunny(a, dt): return dt * next(n for n in itertools.count() if random.random() < a * dt)",
+            "rng = np.random.default_rng()\ndef time_of_first_bunny(a, dt): return rng.geometric(a * dt) * dt",
+            edit(STEPPED, "alpha * deltaT", "1 - math.exp(-alpha * deltaT)"),
+        ],
+        wrong=[
+            ("index_as_time", edit(STEPPED, "t = deltaT", "t = 1", "t += deltaT", "t += 1")),
+            ("chance_without_step", edit(STEPPED, "alpha * deltaT", "alpha")),
+            ("comparison_reversed", edit(STEPPED, ">=", "<")),
+            ("off_by_one", edit(STEPPED, "t = deltaT", "t = 2 * deltaT")),
+            ("rate_as_scale", edit(STEPPED, "alpha * deltaT", "deltaT / alpha")),
+            ("wrong_rate", edit(STEPPED, "alpha * deltaT", "alpha * deltaT / 2")),
+            ("not_in_steps", "def time_of_first_bunny(alpha, deltaT): return random.expovariate(alpha)"),
+            ("silent_cap", edit(STEPPED, "while ", "while t < 1000 * deltaT and ")),
+            ("silent_cap", edit(STEPPED, "while ", "while t < 100 and ")),
+            ("seed_inside", edit(STEPPED, "t = deltaT", "t = deltaT; np.random.seed(3)")),
+            ("not_random", "def time_of_first_bunny(alpha, deltaT): return 1 / alpha"),
+            ("delegated", "def time_of_first_bunny(a, dt): return waiting_times(a, 1, dt=dt)[0]"),
+        ],
+        tenth_off=tenth_off(STEPPED, "alpha * deltaT"),
+    ),
+    "time_of_first_bunny2": Answers(
+        right=[
+            CONTINUOUS,
+            "def time_of_first_bunny2(alpha): return random.expovariate(alpha)",
+            "def time_of_first_bunny2(a): return np.random.exponential(1 / a, size=1)",
+            "@njit\ndef time_of_first_bunny2(a): return -math.log(1 - random.random()) / a",
+        ],
+        wrong=[
+            ("rate_as_scale", "def time_of_first_bunny2(alpha): return np.random.exponential(alpha)"),
+            ("wrong_sign", edit(CONTINUOUS, "-np.log", "np.log")),
+            ("wrong_logarithm", edit(CONTINUOUS, "np.log", "np.log10")),
+            ("logarithm_missing", edit(CONTINUOUS, "-np.log", "")),
+            ("times_on_a_grid", edit(CONTINUOUS, "return ", "return round(", "/ alpha", "/ alpha, 2)")),
+            ("wrong_rate", edit(CONTINUOUS, "/ alpha", "/ alpha / 2")),
+            ("seed_inside", edit(CONTINUOUS, "np.random.rand()", "np.random.default_rng(0).random()")),
+            ("global_instead_of_argument", "alpha = 1" + edit(CONTINUOUS, "(alpha)", "(a)")),
+            ("constant", "def time_of_first_bunny2(alpha): return 1.0"),
+            (None, "def time_of_first_bunny2(a): return abs(random.gauss(0, 1.2533 / a))"),
+        ],
+        tenth_off=[edit(CONTINUOUS, "/ alpha", f"/ (alpha * {c})") for c in (0.9, 1.1)],
+    ),
+    "count_births": Answers(
+        right=[
+            COUNT,
+            "def count_births(alpha, T): return np.random.poisson(alpha * T)",
+            "def count_births(a, T): return (np.cumsum(waiting_times(a, int(2 * a * T) + 60)) < T).sum()",
+        ],
+        wrong=[
+            ("off_by_one", edit(COUNT, "0, 0", "1, 0")),
+            ("rate_as_scale", edit(COUNT, "/ alpha", "* alpha")),
+            ("wait_reused", edit(COUNT, "births, t = 0, 0", "births, t, r = 0, 0, np.random.rand()", "log(np.random.rand())", "log(r)")),
+            ("waits_not_added", edit(COUNT, "t +=", "t =")),
+            ("silent_cap", edit(COUNT, "t > T", "t > T or births == 1000")),
+            ("not_a_count", edit(COUNT, "return births", "return t")),
+        ],
+        tenth_off=[edit(COUNT, "/ alpha", f"/ (alpha * {c})") for c in (0.9, 1.1)],
+    ),
+    "waiting_density": Answers(
+        right=[
+            DENSITY,
+            "from scipy.stats import expon\ndef waiting_density(a, t): return expon.pdf(t, scale=1 / a)",
+            "def waiting_density(a, t): return a / math.e ** (a * np.asarray(t))",
+        ],
+        wrong=[
+            ("not_normalised", edit(DENSITY, "alpha * np", "np")),
+            ("cumulative_not_density", edit(DENSITY, "alpha * np", "1 - np")),
+            ("wrong_sign", edit(DENSITY, "-alpha", "alpha")),
+            ("rate_as_scale", "def waiting_density(a, t): return np.exp(-t / a) / a"),
+        ],
+    ),
+    "remaining_waits": Answers(
+        right=[
+            REMAINING,
+            "def remaining_waits(waits, s): return [w - s for w in waits if w >= s]",
+            "def remaining_waits(waits, s):\n waits.sort()\n while waits[0] < s: waits.pop(0)\n return np.subtract(waits, s)",
+        ],
+        wrong=[
+            ("elapsed_not_subtracted", edit(REMAINING, "] - elapsed", "]")),
+            ("finished_waits_kept", edit(REMAINING, "[waits > elapsed]", "")),
+            ("comparison_reversed", edit(REMAINING, ">", "<")),
+            ("wrong_sign", edit(REMAINING, "- elapsed", "+ elapsed")),
+        ],
+    ),
+}

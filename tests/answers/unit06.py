@@ -1,0 +1,265 @@
+from . import Answers, edit
+
+OWN_CLASSES = """
+class Bunny:
+    def __init__(self, location):
+        self.location, self.eaten = location, False
+    def child(self):
+        return Bunny(list(self.location))
+class Fox:
+    def __init__(self, location):
+        self.location, self.full = location, 2
+"""
+TO_LIST = """
+def locations_to_list(locations):
+    animals = []
+    for row in range(80):
+        for col in range(80):
+            for _ in range(locations[row, col]):
+                animals.append(Bunny([row, col]))
+    return animals
+"""
+TO_GRID = """
+SIZE = 80
+def get_locations(animals):
+    grid = np.zeros((SIZE, SIZE))
+    for animal in animals:
+        row, col = animal.location
+        grid[row, col] += 1
+    return grid
+"""
+MOVE = (
+    TO_GRID
+    + """
+OPTIONS = [(0, 0), (1, 0), (-1, 0), (0, 1), (0, -1)]
+def move(animals):
+    grid = get_locations(animals)
+    for animal in animals:
+        row, col = animal.location
+        down, right = OPTIONS[np.random.randint(5)]
+        target = (row + down) % SIZE, (col + right) % SIZE
+        if grid[target] == 0:
+            grid[row, col] -= 1
+            grid[target] += 1
+            animal.location = list(target)
+    return animals
+"""
+)
+EAT = """
+def eat(bunnies, foxes):
+    for fox in foxes:
+        for bunny in bunnies:
+            if bunny.location == fox.location and not bunny.eaten:
+                bunny.eaten = True
+                fox.full += 1
+    return [bunny for bunny in bunnies if not bunny.eaten], foxes
+"""
+FOXES = """
+def fox_reproduction(foxes, f, R):
+    pack = []
+    for fox in foxes:
+        fox.full -= f
+        if fox.full > 0:
+            pack.append(fox)
+        if fox.full >= R:
+            pack.append(Fox(list(fox.location)))
+    return pack
+"""
+BUNNIES = """
+def bunny_reproduction(bunnies, alpha):
+    parents = [bunny for bunny in bunnies if np.random.rand() < alpha]
+    return bunnies + [Bunny(list(parent.location)) for parent in parents]
+"""
+BY_CHANCE = "[bunny for bunny in bunnies if np.random.rand() < alpha]"
+WORLD = """
+def run_world(step, bunnies, foxes, steps, cap):
+    B, F = [len(bunnies)], [len(foxes)]
+    for _ in range(steps):
+        bunnies, foxes = step(bunnies, foxes)
+        B.append(len(bunnies)); F.append(len(foxes))
+        if not bunnies or not foxes or B[-1] + F[-1] > cap:
+            break
+    return B, F
+"""
+
+ANSWERS = {
+    "locations_to_list": Answers(
+        right=[
+            TO_LIST,
+            OWN_CLASSES + "def locations_to_list(grid, kind=Fox): return [kind(at) for at in np.argwhere(grid)[::-1]]",
+            "def locations_to_list(g): return tuple(Bunny(at) for at, n in np.ndenumerate(g) for _ in range(n))",
+        ],
+        wrong=[
+            ("transposed", edit(TO_LIST, "Bunny([row, col])", "Bunny([col, row])")),
+            ("edge_missed", edit(TO_LIST, "range(80)", "range(79)")),
+            ("stack_skipped", edit(TO_LIST, "for _ in range(locations[row, col])", "if locations[row, col] == 1")),
+            ("same_animal_twice", "def locations_to_list(g): return sum(([Bunny(list(at))] * g[tuple(at)] for at in np.argwhere(g)), [])"),
+            ("wrong_shape", edit(TO_LIST, "Bunny([row, col])", "[row, col]")),
+        ],
+    ),
+    "get_locations": Answers(
+        right=[
+            TO_GRID,
+            "def get_locations(xs): return np.bincount([80 * x.location[0] + x.location[1] for x in xs], minlength=6400).reshape(80, 80)",
+            "def get_locations(xs):\n at = [tuple(x.location) for x in xs]\n g = [[0] * 80 for _ in range(80)]\n for r, c in set(at): g[r][c] = at.count((r, c))\n return g",
+        ],
+        wrong=[
+            ("transposed", edit(TO_GRID, "row, col =", "col, row =")),
+            ("stack_counted_once", edit(TO_GRID, "+= 1", "= 1")),
+            ("list_as_index", edit(TO_GRID, "grid[row, col]", "grid[animal.location]")),
+            ("changes_between_calls", "grid = np.zeros((80, 80))" + edit(TO_GRID, "    grid = np.zeros((SIZE, SIZE))\n", "")),
+        ],
+    ),
+    "move": Answers(
+        right=[
+            MOVE,
+            edit(MOVE, "(row + down) % SIZE, (col + right) % SIZE", "min(max(row + down, 0), 79), min(max(col + right, 0), 79)"),
+            OWN_CLASSES + """
+import copy
+def move(animals):
+    moved = copy.deepcopy(animals)
+    random.shuffle(moved)
+    for animal in moved:
+        target = list(animal.location)
+        axis, step = random.choice([(0, 0), (0, 1), (0, -1), (1, 1), (1, -1)])
+        target[axis] = (target[axis] + step) % 80
+        if all(other.location != target for other in moved):
+            animal.location[:] = target
+    return moved
+""",
+        ],
+        wrong=[
+            ("never_rests", edit(MOVE, "randint(5)", "randint(1, 5)")),
+            ("option_missing", edit(MOVE, "randint(5)", "randint(4)")),
+            ("wrong_odds", edit(MOVE, "np.random.randint(5)", "round(4 * random.random())")),
+            ("diagonal_step", edit(MOVE, "OPTIONS[np.random.randint(5)]", "np.random.randint(-1, 2, 2)")),
+            ("long_step", edit(MOVE, "% SIZE", "% (SIZE - 1)")),
+            ("off_grid", edit(MOVE, "(row + down) % SIZE", "min(row + down, 79)")),
+            ("occupancy_ignored", edit(MOVE, "grid[target] == 0", "True")),
+            ("stale_grid", edit(MOVE, "grid[target] += 1", "pass")),
+            ("stale_grid", edit(MOVE, "grid[row, col] -= 1", "pass")),
+            ("stack_forgotten", edit(MOVE, "grid[row, col] -= 1", "grid[row, col] = 0")),
+            ("shared_random_number", edit(MOVE, "get_locations(animals)\n", "get_locations(animals); k = np.random.randint(5)\n", "[np.random.randint(5)]", "[k]")),
+            ("animals_changed", edit(MOVE, "return animals", "return [type(a)(a.location) for a in animals]")),
+            ("constant", "def move(animals): return animals"),
+            ("no_return", edit(MOVE, "    return animals\n", "")),
+        ],
+        tenth_off=[
+            edit(MOVE, "np.random.randint(5)", f"0 if random.random() < {rest} else random.randint(1, 4)")
+            for rest in (0.18, 0.22)
+        ],
+    ),
+    "eat": Answers(
+        right=[
+            EAT,
+            """
+def eat(bunnies, foxes):
+    hunter = {tuple(fox.location): fox for fox in foxes}
+    left = []
+    for bunny in bunnies:
+        if fox := hunter.get(tuple(bunny.location)):
+            fox.full += 1
+        else:
+            left.append(bunny)
+    return [left, foxes]
+""",
+            TO_GRID + """
+def eat(bunnies, foxes):
+    meals, fed = get_locations(bunnies), []
+    for fox in random.sample(foxes, len(foxes)):
+        fed.append(replace(fox, full=fox.full + meals[tuple(fox.location)]))
+        meals[tuple(fox.location)] = 0
+    return tuple(b for b in bunnies if meals[tuple(b.location)]), fed
+""",
+        ],
+        wrong=[
+            ("list_changed_while_iterated", edit(EAT, "bunny.eaten = True", "bunnies.remove(bunny)")),
+            ("bunny_eaten_twice", edit(EAT, " and not bunny.eaten", "")),
+            ("one_bunny_only", edit(EAT, "+= 1", "+= 1; break")),
+            ("eaten_bunnies_kept", edit(EAT, "[bunny for bunny in bunnies if not bunny.eaten]", "bunnies")),
+            ("wrong_gain", edit(EAT, "+= 1", "= 1")),
+            ("row_or_column_only", edit(EAT, ".location", ".location[0]")),
+            ("wrong_order", edit(EAT, "return [", "return foxes, [", "], foxes", "]")),
+            ("constant", "def eat(bunnies, foxes): return bunnies, foxes"),
+        ],
+    ),
+    "fox_reproduction": Answers(
+        right=[
+            FOXES,
+            OWN_CLASSES + edit(FOXES, "Fox(list(fox.location))", "Fox(tuple(fox.location))"),
+            """
+def fox_reproduction(foxes, f, R):
+    older = [replace(fox, full=fox.full - f) for fox in foxes if fox.full > f]
+    return [Fox(fox.location[:]) for fox in older if fox.full >= R] + older
+""",
+        ],
+        wrong=[
+            ("shared_location", edit(FOXES, "list(fox.location)", "fox.location")),
+            ("wrong_boundary", edit(FOXES, "> 0", ">= 0")),
+            ("wrong_boundary", edit(FOXES, ">= R", "> R")),
+            ("tested_before_hunger", edit(FOXES, ">= R", "+ f >= R")),
+            ("breeding_costs", edit(FOXES, ">= R:", ">= R:\n            fox.full = 2")),
+            ("wrong_cub_fullness", edit(FOXES, "location))", "location), fox.full)")),
+            ("dead_foxes_kept", edit(FOXES, "fox.full > 0", "True")),
+            ("list_changed_while_iterated", edit(FOXES, "pack = []", "pack = foxes", "> 0", "<= 0", "pack.append(fox)", "pack.remove(fox)")),
+            ("argument_ignored", edit(FOXES, "-= f", "-= 0.1")),
+        ],
+    ),
+    "bunny_reproduction": Answers(
+        right=[
+            BUNNIES,
+            edit(BUNNIES, BY_CHANCE, "random.sample(bunnies, int(alpha * len(bunnies)))"),
+            edit(BUNNIES, BY_CHANCE, "random.sample(bunnies, math.ceil(alpha * len(bunnies)))"),
+            OWN_CLASSES + """
+def bunny_reproduction(bunnies, alpha):
+    for i in np.random.permutation(len(bunnies))[:np.random.binomial(len(bunnies), alpha)]:
+        bunnies.append(bunnies[i].child())
+    return bunnies
+""",
+        ],
+        wrong=[
+            ("shared_location", edit(BUNNIES, "list(parent.location)", "parent.location")),
+            ("same_animal_twice", edit(BUNNIES, "Bunny(list(parent.location))", "parent")),
+            ("comparison_reversed", edit(BUNNIES, "<", ">")),
+            ("parents_lost", edit(BUNNIES, "bunnies + ", "")),
+            ("shared_random_number", edit(BUNNIES, BY_CHANCE, "bunnies if np.random.rand() < alpha else []")),
+            ("same_parent_twice", edit(BUNNIES, BY_CHANCE, "random.choices(bunnies, k=int(alpha * len(bunnies)))")),
+            ("born_elsewhere", edit(BUNNIES, "list(parent.location)", "parent.location[::-1]")),
+            ("wrong_rate", edit(BUNNIES, "< alpha", "< alpha / 2")),
+            ("list_changed_while_iterated", """
+def bunny_reproduction(bunnies, alpha):
+    for bunny in bunnies:
+        if random.random() < alpha:
+            bunnies.append(Bunny(list(bunny.location)))
+    return bunnies
+"""),
+        ],
+        tenth_off=[edit(BUNNIES, "< alpha", f"< alpha * {c}") for c in (0.9, 1.1)],
+    ),
+    "run_world": Answers(
+        right=[
+            WORLD,
+            """
+def run_world(step, bunnies, foxes, steps, cap):
+    states = [(bunnies, foxes)]
+    while len(states) <= steps and all(states[-1]) and sum(map(len, states[-1])) <= cap:
+        states.append(step(*states[-1]))
+    return np.array([[len(a) for a in state] for state in states]).T
+""",
+            """
+def run_world(step, b, f, steps, cap):
+    if steps == 0 or not (b and f) or len(b + f) > cap:
+        return [len(b)], [len(f)]
+    B, F = run_world(step, *step(b, f), steps - 1, cap)
+    return [len(b)] + B, [len(f)] + F
+""",
+        ],
+        wrong=[
+            ("start_missing", edit(WORLD, "[len(bunnies)], [len(foxes)]", "[], []")),
+            ("runs_past_extinction", edit(WORLD, " or not foxes", "")),
+            ("cap_ignored", edit(WORLD, " or B[-1] + F[-1] > cap", "")),
+            ("result_unused", edit(WORLD, "bunnies, foxes = step", "step")),
+            ("off_by_one", edit(WORLD, "range(steps)", "range(steps - 1)")),
+        ],
+    ),
+}

@@ -1,0 +1,79 @@
+"""Every exercise against its bank of right and wrong answers."""
+
+import pytest
+
+from answers import all_answers, build
+from autograder_tests import check
+from autograder_tests.core.registry import course_exercises
+
+ANSWERS = all_answers()
+EXERCISES = {exercise.name: exercise for exercise in course_exercises()}
+
+
+def cases(kind):
+    return [
+        pytest.param(
+            name,
+            one,
+            id=f"{name}-{i}",
+            marks=[pytest.mark.slow] * (EXERCISES[name].random and i > 0),
+        )
+        for name, answers in ANSWERS.items()
+        for i, one in enumerate(getattr(answers, kind))
+    ]
+
+
+def test_exercise_names_are_unique():
+    assert len(set(course_exercises())) == len(EXERCISES)
+
+
+@pytest.mark.parametrize("name", EXERCISES)
+def test_every_exercise_has_its_answers(name):
+    answers = ANSWERS[name]
+    assert len(set(answers.right)) >= 3
+    assert len({source for diagnosis, source in answers.wrong if diagnosis}) >= 4
+    assert bool(answers.tenth_off) == EXERCISES[name].random
+
+
+@pytest.mark.parametrize("seed", [None, "secret"])
+@pytest.mark.parametrize(("name", "source"), cases("right"))
+def test_right_answer_passes(name, source, seed):
+    report = check(name, build(name, source), seed, time_limit=240)
+    assert (report.passed, report.score, report.diagnosis) == (True, 1, None), report.message
+
+
+@pytest.mark.parametrize(("name", "wrong"), cases("wrong"))
+def test_wrong_answer_gets_its_diagnosis(name, wrong):
+    diagnosis, source = wrong
+    report = check(name, build(name, source))
+    assert (report.passed, report.undecided) == (False, False), report.message
+    assert report.diagnosis == diagnosis, report.message
+    assert report.score == 0 if diagnosis in ("constant", "delegated") else report.score < 1
+    assert len(report.message) < 1200
+    assert ("<img" in report._repr_html_()) == (report._picture is not None)
+
+
+@pytest.mark.parametrize(("name", "source"), cases("tenth_off"))
+def test_rate_that_is_a_tenth_off_is_caught(name, source):
+    report = check(name, build(name, source))
+    assert (report.passed, report.undecided) == (False, False), report.message
+
+
+@pytest.mark.parametrize("name", EXERCISES)
+@pytest.mark.parametrize(
+    ("body", "diagnosis"),
+    [
+        ("raise NotImplementedError()", "not_attempted"),
+        ("pass", "no_return"),
+        ("return 1.0", "constant"),
+        ("return 3.0, 2", "constant"),
+        ("return [0.0], [5], [5]", "constant"),
+        ("return []", "constant"),
+        ("return 'done'", "constant"),
+        ("return float('nan')", "constant"),
+    ],
+)
+def test_stub_or_constant_earns_nothing(name, body, diagnosis):
+    source = f"def {name}({', '.join(EXERCISES[name].arguments)}):\n    {body}"
+    report = check(name, build(name, source))
+    assert (report.passed, report.score, report.diagnosis) == (False, 0, diagnosis), report.message
