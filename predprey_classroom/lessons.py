@@ -1,0 +1,68 @@
+"""Builds the instructor's and the student's notebook from a lesson's one source.
+
+Run ``python -m predprey_classroom.lessons`` to rebuild ``course/release/`` after an edit.
+"""
+
+import copy
+import hashlib
+from collections import Counter
+from pathlib import Path
+
+import jupytext
+import nbformat
+from nbformat import NotebookNode
+from nbgrader import preprocessors
+
+from .shipped import COURSE, units
+
+_CELL_DEFAULTS = {"grade": False, "solution": False, "locked": False, "task": False}
+_TO_STUDENT = (
+    preprocessors.LockCells,
+    preprocessors.ClearSolutions,
+    preprocessors.ClearOutput,
+    preprocessors.ClearHiddenTests,
+    preprocessors.ClearMarkScheme,
+    preprocessors.ComputeChecksums,
+    preprocessors.CheckCellMetadata,
+)
+
+
+def instructor_notebook(unit: str) -> NotebookNode:
+    source = COURSE / "source" / unit / f"{unit}.md"
+    notebook = jupytext.reads(source.read_text(encoding="utf-8"), fmt="md:myst")
+    notebook.metadata = {
+        "kernelspec": notebook.metadata.kernelspec,
+        "language_info": {"name": "python"},
+    }
+    seen: Counter[str] = Counter()
+    for cell in notebook.cells:
+        if marks := cell.metadata.get("nbgrader"):
+            is_test = marks.get("grade", False) and not marks.get("solution", False)
+            cell.metadata.nbgrader = (
+                _CELL_DEFAULTS | {"locked": is_test, "schema_version": 3} | marks
+            )
+            cell.id = marks["grade_id"]
+        else:  # jupytext keeps no ids, and random ones would change the file at every build
+            seen[cell.source] += 1
+            cell.id = hashlib.sha256(f"{seen[cell.source]} {cell.source}".encode()).hexdigest()[:12]
+    notebook = nbformat.from_dict(notebook)
+    nbformat.validate(notebook)
+    return notebook
+
+
+def student_notebook(instructors: NotebookNode) -> NotebookNode:
+    notebook = copy.deepcopy(instructors)
+    for step in _TO_STUDENT:
+        notebook, _ = step().preprocess(notebook, {})
+    return notebook
+
+
+def write_notebook(notebook: NotebookNode, path: Path) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
+
+
+if __name__ == "__main__":
+    for name in units():
+        built = student_notebook(instructor_notebook(name))
+        write_notebook(built, COURSE / "release" / name / f"{name}.ipynb")
