@@ -1,9 +1,10 @@
 """The Lotka-Volterra model: B' = alpha B - beta B F and F' = delta B F - gamma F."""
 
-from collections.abc import Iterable
 from typing import Any, NamedTuple, Self
 
-from .._arguments import non_negative
+from ._parameters import Parameters, checked
+
+__all__ = ["ConversionParameters", "VolterraParameters"]
 
 
 class _Rates(NamedTuple):
@@ -13,7 +14,7 @@ class _Rates(NamedTuple):
     gamma: float
 
 
-class VolterraParameters(_Rates):
+class VolterraParameters(Parameters, _Rates):
     """The four rates of the Lotka-Volterra model.
 
     It is a named tuple of floats, so it can be passed straight into an ``@njit`` function.
@@ -35,23 +36,41 @@ class VolterraParameters(_Rates):
     def __new__(
         cls, alpha: float = 1.0, beta: float = 0.005, delta: float = 0.003, gamma: float = 0.6
     ) -> Self:
-        rates = map(non_negative, cls._fields, (alpha, beta, delta, gamma))
-        return super().__new__(cls, *rates)
+        return checked(cls, alpha, beta, delta, gamma)
 
-    @classmethod
-    def _make(cls, iterable: Iterable[Any]) -> Self:  # type: ignore[override]
-        # The inherited version, which `_replace` calls, would skip the checks in `__new__`.
-        return cls(*iterable)
 
-    def replace(self, **changes: float) -> Self:
-        """Return a copy with some rates changed, as in ``p.replace(delta=0.001)``."""
-        return type(self)(**(self._asdict() | changes))
+class ConversionParameters(Parameters, _Rates):
+    """The Lotka-Volterra model, written so that eaten prey are converted into predators.
+
+    ``x' = alpha x - beta x y`` and ``y' = delta beta x y - gamma y``. The `delta` of
+    `VolterraParameters` is ``delta * beta`` here.
+
+    Parameters
+    ----------
+    alpha : float
+        Births for each prey animal, per unit of time.
+    beta : float
+        Prey eaten for each pair of a prey animal and a predator, per unit of time.
+    delta : float
+        Predators born for each prey animal eaten.
+    gamma : float
+        Deaths for each predator, per unit of time.
+    """
+
+    __slots__ = ()
+
+    def __new__(
+        cls, alpha: float = 1.0, beta: float = 0.2, delta: float = 0.5, gamma: float = 0.2
+    ) -> Self:
+        return checked(cls, alpha, beta, delta, gamma)
 
 
 def as_parameters(p: Any) -> VolterraParameters:
     """Accept any object that has the four rates, such as a student's own dataclass."""
     if isinstance(p, VolterraParameters):
         return p
+    if isinstance(p, ConversionParameters):  # the same names, but another meaning of delta
+        return VolterraParameters(p.alpha, p.beta, p.delta * p.beta, p.gamma)
     missing = [name for name in VolterraParameters._fields if not hasattr(p, name)]
     if missing:
         raise TypeError(f"p must be a VolterraParameters, but {p!r} has no {missing[0]}")

@@ -1,0 +1,37 @@
+"""What the parameter sets of all the differential equations have in common."""
+
+import math
+from collections.abc import Callable, Iterable
+from typing import Any, Self, TypeVar, cast
+
+from .._arguments import non_negative, number
+
+_Tuple = TypeVar("_Tuple", bound=tuple)
+
+
+def finite(name: str, value: Any) -> float:
+    result = number(name, value)
+    if not math.isfinite(result):
+        raise ValueError(f"{name} must be finite, not {value}")
+    return result
+
+
+def checked(cls: type[_Tuple], *values: Any, **rules: Callable[[str, Any], float]) -> _Tuple:
+    """Build a named tuple of floats. A field without a rule of its own must be at least 0."""
+    fields = zip(cast(Any, cls)._fields, values, strict=True)
+    return tuple.__new__(cls, [rules.get(name, non_negative)(name, v) for name, v in fields])
+
+
+class Parameters:
+    """A mix-in for named tuples whose `__new__` checks the values: copies are checked too."""
+
+    __slots__ = ()
+
+    @classmethod
+    def _make(cls, iterable: Iterable[Any], *_: Any, **__: Any) -> Any:
+        # A named tuple's own version, which `_replace` calls, would skip `__new__`.
+        return cls(*iterable)
+
+    def replace(self, **changes: float) -> Self:
+        """Return a copy with some values changed, as in ``p.replace(delta=0.001)``."""
+        return type(self)(**(cast(Any, self)._asdict() | changes))
