@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
-from typing import Any, Self, TypeVar, cast
+from typing import TYPE_CHECKING, Any, Self, TypeVar, cast
 
 from .._arguments import non_negative, number
 
@@ -27,10 +27,12 @@ class Parameters:
 
     __slots__ = ()
 
-    @classmethod
-    def _make(cls, iterable: Iterable[Any], *_: Any, **__: Any) -> Any:
-        # A named tuple's own version, which `_replace` calls, would skip `__new__`.
-        return cls(*iterable)
+    if not TYPE_CHECKING:  # to a type checker, the named tuple's own signature still holds
+
+        @classmethod
+        def _make(cls, iterable: Iterable[Any]) -> Self:
+            # The named tuple's version, which `_replace` calls, would skip `__new__`.
+            return cls(*iterable)
 
     def replace(self, **changes: float) -> Self:
         """Return a copy with some values changed, as in ``p.replace(delta=0.001)``."""
