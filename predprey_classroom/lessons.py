@@ -8,6 +8,7 @@ import hashlib
 from collections import Counter
 from pathlib import Path
 
+import click
 import jupytext
 import nbformat
 from nbformat import NotebookNode
@@ -62,7 +63,19 @@ def write_notebook(notebook: NotebookNode, path: Path) -> None:
     path.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
 
 
+@click.command()
+@click.option(
+    "--solved", type=click.Path(path_type=Path), help="Write solved notebooks here instead."
+)
+def _build(solved: Path | None) -> None:
+    """Rebuild the student notebooks in course/release."""
+    for unit in units():
+        notebook = instructor_notebook(unit)
+        if solved:
+            write_notebook(notebook, solved / f"{unit}.ipynb")
+        else:
+            write_notebook(student_notebook(notebook), COURSE / "release" / unit / f"{unit}.ipynb")
+
+
 if __name__ == "__main__":
-    for name in units():
-        built = student_notebook(instructor_notebook(name))
-        write_notebook(built, COURSE / "release" / name / f"{name}.ipynb")
+    _build()

@@ -22,3 +22,16 @@ def pytest_runtest_makereport():
     if report.skipped and os.environ.get("CI"):
         report.outcome, report.longrepr = "failed", f"Nothing may skip in CI: {report.longrepr}"
     return report
+
+
+@pytest.fixture(scope="session")
+def _pristine_course(tmp_path_factory):
+    from classes import small_course
+
+    return small_course(tmp_path_factory.mktemp("pristine") / "course")
+
+
+@pytest.fixture
+def course(_pristine_course, tmp_path):
+    """A course of its own for each test, with the small unit of `classes`."""
+    return type(_pristine_course)(shutil.copytree(_pristine_course.root, tmp_path / "course"))

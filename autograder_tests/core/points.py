@@ -48,16 +48,20 @@ def score(name: str, answer: Any, points: float = 1, *, hidden: bool = False) ->
         report = check(name, answer, seed)._without_inputs()
     else:
         report = check(name, answer)
+    earned = float(min(round(report.score * points, 2), points))
     verdict = {
         "exercise": name,
         "hidden": hidden,
         "passed": report.passed,
         "undecided": report.undecided,
-        "score": report.score,
+        "points": earned,
         "diagnosis": report.diagnosis,
         "title": report._title,
+        "seen": report._seen,
         "advice": report._advice,
+        "criteria": report.criteria,
+        "image": report._image,
     }
     page = report._repr_html_(" (hidden test)" if hidden else "")
     display({"text/html": page, "text/plain": repr(report), VERDICT_TYPE: verdict}, raw=True)
-    return _Points(min(round(report.score * points, 2), points), points)
+    return _Points(earned, points)

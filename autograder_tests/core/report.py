@@ -4,6 +4,7 @@ import html
 import re
 import warnings
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Self, TypeAlias
 
 from .mistakes import NOT_ATTEMPTED, Mistake, Picture
@@ -78,6 +79,10 @@ class Report:
         texts = title, mistake.seen, advice
         return cls(name, False, False, diagnosis, criteria, *texts, notes, mistake.picture)
 
+    @cached_property
+    def _image(self) -> dict[str, str] | None:
+        return _drawn(self._picture) if self._picture else None
+
     def _without_inputs(self) -> Self:
         """The report as a hidden test shows it."""
         return replace(self, _seen="", _notes=(), _picture=None)
@@ -96,8 +101,10 @@ class Report:
         heading = f"<code>{html.escape(self.exercise)}</code>{html.escape(label)}"
         parts = [_paragraph(f"{heading}: <strong>{_marked_up(self._title)}</strong>")]
         parts += [_paragraph(_marked_up(t)) for t in (self._seen, self._advice, *self._notes) if t]
-        if self._picture:
-            parts.append(_image(self._picture))
+        if self._image:
+            from predprey_helpers.plots.output import image_tag
+
+            parts.append(_paragraph(image_tag(self._image["image/png"], self._image["alt"])))
         if not waiting:
             parts += [_criterion(*criterion) for criterion in self.criteria]
         return (
@@ -125,18 +132,18 @@ def _criterion(text: str, share: float, met: bool | None) -> str:
     )
 
 
-def _image(picture: Picture) -> str:
+def _drawn(picture: Picture) -> dict[str, str] | None:
     # Imported late: a check that is never shown should not pay for matplotlib.
     import matplotlib as mpl
     from matplotlib.figure import Figure
 
-    from predprey_helpers.plots.output import encode_png, image_tag
+    from predprey_helpers.plots.output import encode_png
     from predprey_helpers.plots.style import STYLE
 
     try:
         with mpl.rc_context(STYLE), warnings.catch_warnings(action="ignore"):
             figure = Figure(figsize=(6.4, 2.8))
             alt = picture(figure.subplots())
-            return _paragraph(image_tag(encode_png(figure), alt))
+            return {"image/png": encode_png(figure), "alt": alt}
     except (ValueError, OverflowError):  # numbers too wild to draw; the words still stand
-        return ""
+        return None

@@ -1,0 +1,21 @@
+"""nbgrader's settings for this course. Run `nbgrader` from this folder, so that it finds them."""
+
+import os
+from pathlib import Path
+
+c = get_config()  # noqa: F821
+root = Path(__file__).resolve().parent
+
+c.CourseDirectory.root = str(root)
+c.CourseDirectory.course_id = "predprey"
+
+# Enough to try release, fetch, submit and collect alone. On JupyterHub, use a shared folder.
+c.Exchange.root = str(root / "exchange")
+
+# Plain Python takes minutes over the extinction sweep, and that is no mistake.
+c.Execute.timeout = 300
+
+# The hidden tests draw their cases from this. Without it, they draw new ones at every run.
+if (root / "secret_seed.txt").is_file():
+    secret = (root / "secret_seed.txt").read_text(encoding="utf-8-sig").strip()
+    os.environ["PREDPREY_SECRET_SEED"] = secret

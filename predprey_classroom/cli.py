@@ -1,0 +1,143 @@
+"""The `predprey` command line. Each command imports its own work, so that `--help` is quick."""
+
+import dataclasses
+from pathlib import Path
+from typing import Any
+
+import click
+
+from .errors import Slip
+
+_PATH = click.Path(path_type=Path)
+_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+_POSITIVE = click.FloatRange(min=0, min_open=True, max=1e9)
+
+
+class _Group(click.Group):
+    def invoke(self, context: click.Context) -> Any:
+        try:
+            return super().invoke(context)
+        except click.UsageError as error:  # one line, in place of the whole usage
+            raise Slip(f"{error.format_message()} See --help.") from None
+        except OSError as error:
+            raise Slip(str(error)) from None
+
+
+@click.group(cls=_Group, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="predprey")
+def main() -> None:
+    """A Jupyter course on predator-prey modelling.
+
+    Students need only `lab`. Instructors begin with `demo` or `init`.
+    """
+
+
+@main.command(context_settings={"ignore_unknown_options": True})
+@click.argument("words", nargs=-1, type=click.UNPROCESSED, metavar="[DIR] [JUPYTERLAB OPTIONS]")
+def lab(words: tuple[str, ...]) -> None:
+    """Open the course in JupyterLab.
+
+    Puts the student notebooks in DIR (default: my_work), and never overwrites one. If DIR is a
+    course made by `init`, opens it with Formgrader ready, under the Nbgrader menu. Options such as
+    --no-browser and --port=8899 go to JupyterLab.
+    """
+    from .lab import open_lab, place_notebooks
+
+    named = bool(words) and not words[0].startswith("-")
+    folder = Path(words[0] if named else "my_work")
+    is_course = (folder / "nbgrader_config.py").is_file()
+    if not is_course and (placed := place_notebooks(folder)):
+        click.echo(f"Put {placed} notebooks in {folder}.")
+    raise SystemExit(open_lab(folder.resolve(), is_course, words[named:]))
+
+
+@main.command()
+@click.argument("folder", type=_PATH, metavar="DIR")
+def init(folder: Path) -> None:
+    """Make an nbgrader course in the new folder DIR.
+
+    It holds the model solutions and a secret seed, so keep it from students.
+    """
+    from .new_course import create_course
+
+    course = create_course(folder)
+    click.echo(f"Made a course of {len(course.units())} notebooks in {folder}.")
+    click.echo(f"Edit them in source/, and read notes/. Open it with: predprey lab {folder}")
+
+
+@main.command()
+@click.argument("folder", type=_PATH, metavar="DIR")
+@click.argument("unit")
+@click.argument("submissions", type=_PATH, required=False)
+@click.option(
+    "--roster", type=_FILE, help="A CSV of the class, to see who is missing. It is remembered."
+)
+@click.option(
+    "--jobs", type=click.IntRange(min=1), help="Notebooks at once. Default: one for each core."
+)
+@click.option("--force", is_flag=True, help="Grade unchanged work again too.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run the notebooks on this Dask cluster.")
+@click.option("--check-seconds", type=_POSITIVE, help="The time limit of one check.")
+@click.option("--cell-seconds", type=_POSITIVE, help="The time limit of any other cell.")
+@click.option("--memory-mb", type=_POSITIVE, help="The memory limit of one student.")
+def grade(
+    folder: Path,
+    unit: str,
+    submissions: Path | None,
+    roster: Path | None,
+    jobs: int | None,
+    force: bool,
+    scheduler: str | None,
+    **changed_limits: float | None,
+) -> None:
+    """Grade a UNIT of the course in DIR.
+
+    SUBMISSIONS is a zip from Canvas, Moodle, Blackboard or Brightspace, or a folder of
+    <student>.ipynb or <student>/<any>.ipynb. It is copied into DIR/submitted, and never changed.
+    Without it, DIR/submitted is graded. A second run redoes only what has changed, and keeps manual
+    marks. The results go to DIR/results/UNIT. All the limits are in DIR/predprey.toml.
+    """
+    from .commands import grade_unit
+    from .course import Course
+    from .grading.batch import Options
+
+    course = Course(folder)
+    changes = {name: value for name, value in changed_limits.items() if value}
+    limits = dataclasses.replace(course.settings.limits, **changes)
+    options = Options(limits, jobs, scheduler, force, (submissions,) if submissions else ())
+    grade_unit(course, course.find_unit(unit), submissions, roster, options)
+
+
+@main.command()
+@click.argument("folder", type=_PATH, metavar="DIR")
+@click.argument("unit")
+@click.argument("lms_file", type=_FILE, required=False)
+@click.option("--column", help="The column of LMS_FILE that takes the grades, if it is not plain.")
+@click.option("--out", "-o", type=_PATH, help="Default: DIR/results/UNIT/upload.csv.")
+def export(
+    folder: Path, unit: str, lms_file: Path | None, column: str | None, out: Path | None
+) -> None:
+    """Write a UNIT's grades for upload to an LMS.
+
+    LMS_FILE is the Canvas gradebook or Moodle grading worksheet that you downloaded. A copy of it
+    is filled in. Without it, a plain CSV is written. The report and the feedback pages are brought
+    up to date with your manual marks.
+    """
+    from .commands import export_unit
+    from .course import Course
+
+    course = Course(folder)
+    export_unit(course, course.find_unit(unit), lms_file, column, out)
+
+
+@main.command()
+@click.argument("folder", type=_PATH, metavar="DIR")
+def demo(folder: Path) -> None:
+    """Make a course in DIR, and grade a generated sample class."""
+    from .commands import grade_unit
+    from .demo import UNIT, create_demo
+    from .grading.batch import Options
+
+    course, submissions, roster = create_demo(folder)
+    click.echo(f"Made a course, and a generated class in {submissions}.")
+    grade_unit(course, UNIT, submissions, roster, Options(course.settings.limits))

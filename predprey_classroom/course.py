@@ -1,0 +1,114 @@
+"""An instructor's course folder: an ordinary nbgrader course, with a seed and settings."""
+
+import difflib
+import logging
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+from unittest.mock import patch
+
+from filelock import FileLock, Timeout
+from nbgrader.api import Gradebook
+from nbgrader.converters import GenerateAssignment, NbGraderException
+from nbgrader.coursedir import CourseDirectory
+from traitlets.config.loader import PyFileConfigLoader
+
+from .errors import Slip
+from .settings import read_settings
+
+SETTINGS_FILE, SEED_FILE = "predprey.toml", "secret_seed.txt"
+
+
+class Course:
+    def __init__(self, root: Path) -> None:
+        self.root = root.resolve()
+        if not (self.root / SETTINGS_FILE).is_file():
+            raise Slip(f"{root} is not a course: it has no {SETTINGS_FILE}. See `predprey init`.")
+        self.settings = read_settings(self.root / SETTINGS_FILE)
+
+    @cached_property
+    def _config(self) -> Any:
+        try:
+            with patch.dict(os.environ):  # the file exports the secret seed
+                config = PyFileConfigLoader("nbgrader_config.py", str(self.root)).load_config()
+        except Exception as error:
+            raise Slip(f"Cannot load {self.root / 'nbgrader_config.py'}: {error!r}") from None
+        config.CourseDirectory.root = str(self.root)
+        return config
+
+    @cached_property
+    def db_url(self) -> str:
+        url = CourseDirectory(config=self._config).db_url
+        # Wait for a marker's click in Formgrader to be saved; do not fail on it.
+        return f"{url}?timeout=120" if url.startswith("sqlite") and "?" not in url else url
+
+    def gradebook(self) -> Any:
+        return Gradebook(self.db_url, self._config.CourseDirectory.get("course_id", ""))
+
+    @cached_property
+    def secret_seed(self) -> str:
+        path = self.root / SEED_FILE
+        seed = path.read_text(encoding="utf-8-sig").strip() if path.is_file() else ""
+        if len(seed) < 12:
+            raise Slip(f"{path} is missing or too short. Restore it, or put a long phrase in it.")
+        return seed
+
+    def units(self) -> list[str]:
+        return sorted({path.parent.name for path in self.root.glob("source/*/*.ipynb")})
+
+    def find_unit(self, name: str) -> str:
+        name, units = name.rstrip("/\\"), self.units()
+        if name not in units:
+            close = [unit for unit in units if name in unit] or difflib.get_close_matches(
+                name, units
+            )
+            hint = f"Did you mean {close[0]}?" if close else f"It has {', '.join(units)}."
+            raise Slip(f"The course has no unit {name!r}. {hint}")
+        return name
+
+    def notebook(self, step: str, unit: str) -> Path:
+        """`step` is "source" or "release"."""
+        return self.root / step / unit / f"{unit}.ipynb"
+
+    def student_folder(self, step: str, student: str, unit: str) -> Path:
+        """`step` is "submitted", "autograded" or "feedback"."""
+        return self.root / step / student / unit
+
+    def results(self, unit: str) -> Path:
+        return self.root / "results" / unit
+
+    def generate(self, unit: str) -> None:
+        """As `nbgrader generate_assignment --force`."""
+        errors: list[str] = []
+
+        class Collect(logging.Handler):
+            def emit(self, record: logging.LogRecord) -> None:
+                errors.extend(record.getMessage().strip().splitlines()[-1:])
+
+        log = logging.Logger("nbgrader", logging.ERROR)
+        log.addHandler(Collect())
+        coursedir = CourseDirectory(config=self._config, assignment_id=unit)
+        try:
+            GenerateAssignment(
+                coursedir=coursedir, config=self._config, force=True, log=log
+            ).start()
+        except NbGraderException as error:
+            cause = errors[1] if len(errors) > 1 else error
+            raise Slip(f"nbgrader cannot generate {unit} from source/{unit}: {cause}") from None
+
+    @contextmanager
+    def sole_writer(self) -> Iterator[None]:
+        lock = FileLock(self.root / ".predprey.lock")
+        try:
+            lock.acquire(timeout=0)
+        except Timeout:
+            raise Slip(
+                f"Another predprey command is working on {self.root}. Wait for it."
+            ) from None
+        try:
+            yield
+        finally:
+            lock.release()

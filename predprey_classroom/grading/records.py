@@ -1,0 +1,39 @@
+"""What grading found for one student, beyond the scores that the gradebook holds."""
+
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ..course import Course
+from ..files import read_json, write_json
+
+
+@dataclass
+class Record:
+    fingerprint: str = ""
+    """Of everything that the result depends on. It is empty while the result is being saved."""
+    limits: dict[str, float] | None = None
+    """The limits in force, if the work met one. Other limits call for another run."""
+    scored: bool = False
+    sandboxed: bool = True
+    repairs: list[str] = field(default_factory=list)
+    concerns: list[str] = field(default_factory=list)
+    """Each is a reason for a person to look."""
+    remarks: list[str] = field(default_factory=list)
+    checks: dict[str, dict[str, Any]] = field(default_factory=dict)
+    """By test cell: the hidden verdict's diagnosis, title and advice."""
+    work: dict[str, str] = field(default_factory=dict)
+    """By graded cell: a digest of the work that it marks."""
+
+
+def _path(course: Course, unit: str, student: str) -> Path:
+    return course.results(unit) / "records" / f"{student}.json"
+
+
+def read_record(course: Course, unit: str, student: str) -> Record | None:
+    fields = read_json(_path(course, unit, student))
+    return Record(**fields) if fields else None
+
+
+def write_record(course: Course, unit: str, student: str, record: Record) -> None:
+    write_json(_path(course, unit, student), asdict(record))

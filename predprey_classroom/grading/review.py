@@ -1,0 +1,56 @@
+"""Reads a notebook that has run, and decides what a person needs to look at."""
+
+from nbformat import NotebookNode, v4
+from nbgrader import utils
+
+from ..assignment import grade_id, is_manual, is_test
+from ..repair.draft import Draft
+from ..running.job import Outcome
+from ..running.outputs import ALTERED, safe_images, verdicts
+from .records import Record
+
+
+def review(outcome: Outcome, draft: Draft, record: Record) -> bool:
+    """Add the findings to `record`. Returns whether the work met a limit."""
+    cells, met_limit = outcome.notebook.cells, bool(outcome.incidents)
+    record.scored, record.sandboxed = True, outcome.sandboxed
+    for incident in outcome.incidents:
+        cell = cells[incident.index]
+        name = grade_id(cell)
+        text = f"{f'The cell {name}' if name else f'Cell {incident.index + 1}'} {incident.what}."
+        if utils.is_grade(cell) or incident.what.startswith(ALTERED):
+            record.concerns.append(text)
+        else:
+            record.repairs.append(f"{text} Grading went on without it.")
+    stopped = {incident.index for incident in outcome.incidents}
+    for index, cell in enumerate(cells):
+        name = grade_id(cell) or ""
+        if is_test(cell) and index not in stopped:
+            met_limit |= _review_test(cell, name, record)
+        elif is_manual(cell) and cell.cell_type == "code":
+            _keep_saved_picture(cell, name, draft, record)
+    return met_limit
+
+
+def _review_test(cell: NotebookNode, name: str, record: Record) -> bool:
+    if any(output.get("ename") == "Stopped" for output in cell.outputs):
+        record.concerns.append(f"The cell {name} gave no verdict.")
+    elif (found := verdicts(cell)) and not any(o.output_type == "error" for o in cell.outputs):
+        last = found[-1]
+        record.checks[name] = {key: last.get(key) for key in ("diagnosis", "title", "advice")}
+        if last.get("undecided"):
+            record.concerns.append(f"{last.get('exercise')}: {last.get('title')}")
+            return True
+        if found[0].get("passed") and not last.get("passed"):
+            record.remarks.append(f"{last.get('exercise')} passes only the visible cases.")
+    return False
+
+
+def _keep_saved_picture(cell: NotebookNode, name: str, draft: Draft, record: Record) -> None:
+    """If a plot could not be made again, the marker can still see the one that was handed in."""
+    saved = [images for images in map(safe_images, draft.named(name)[0].saved_images) if images]
+    if saved and not any(safe_images(output.get("data", {})) for output in cell.outputs):
+        note = "This cell drew nothing in grading. The picture below was saved in the notebook.\n"
+        cell.outputs.append(v4.new_output("stream", name="stdout", text=note))
+        cell.outputs += [v4.new_output("display_data", images) for images in saved[:6]]
+        record.remarks.append(f"The picture in {name} is the one that was saved in the notebook.")

@@ -1,0 +1,1 @@
+"""Takes in what students handed in, and files it under nbgrader's submitted/."""

@@ -1,0 +1,48 @@
+"""Puts back tracked cells that were deleted, and locked cells that were edited."""
+
+from nbgrader import utils
+
+from ..assignment import grade_id, is_test
+from .draft import Cell, Draft
+
+
+def restore_cells(draft: Draft) -> None:
+    deleted, edited = [], []
+    for place, original in enumerate(draft.assignment.release.cells):
+        if not (name := grade_id(original)):
+            continue
+        if not draft.named(name):
+            restored = Cell(original.cell_type, original.source, name, place=place)
+            draft.cells.insert(_position(draft, place, late=is_test(original)), restored)
+            deleted.append(name)
+        (cell,) = draft.named(name)
+        if utils.is_locked(original):
+            known = (original.source.split(), draft.assignment.source.cells[place].source.split())
+            if cell.source.split() not in known:
+                edited.append(name)
+                _keep_added_imports(draft, cell, original.source)
+            cell.source = original.source
+    draft.record("Deleted cells restored", deleted)
+    draft.record("Edited locked cells restored", edited)
+
+
+def _position(draft: Draft, place: int, late: bool) -> int:
+    """A test goes after the student's own cells in its gap, and anything else before them."""
+    before = [
+        (c.place, i) for i, c in enumerate(draft.cells) if c.place is not None and c.place < place
+    ]
+    index = max(before, default=(0, -1))[1] + 1
+    while late and index < len(draft.cells) and draft.cells[index].place is None:
+        index += 1
+    return index
+
+
+def _keep_added_imports(draft: Draft, cell: Cell, original: str) -> None:
+    """An import that was added to the setup cell may be one that the answers need."""
+    imports = [
+        line
+        for line in cell.source.splitlines()
+        if line.startswith(("import ", "from ")) and "(" not in line and line not in original
+    ]
+    if imports and cell.kind == "code":
+        draft.cells.insert(draft.cells.index(cell), Cell("code", "\n".join(imports)))

@@ -1,0 +1,80 @@
+"""One page for the instructor: the spread of scores, what to teach again, and whom to look at."""
+
+import re
+import statistics
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from ..assignment import Assignment, is_test
+from ..course import Course
+from ..intake.receipts import unmatched_files
+from .pages import render
+from .standings import Standing
+
+
+def class_report(
+    course: Course, assignment: Assignment, standings: Sequence[Standing], warnings: Sequence[str]
+) -> str:
+    scored = [one for one in standings if one.auto_score is not None]
+    scores = [one.auto_score or 0 for one in scored]
+    tenths = Counter(min(9, int(10 * score / (assignment.auto_max or 1))) for score in scores)
+    return render(
+        "report.html",
+        title=course.settings.title,
+        assignment=assignment,
+        standings=standings,
+        warnings=warnings,
+        statuses=Counter(one.status for one in standings),
+        median=statistics.median(scores) if scores else None,
+        spread=[tenths[tenth] for tenth in range(10)],
+        exercises=_pass_rates(assignment, scored),
+        mistakes=_common_mistakes(scored, _teaching_tips(course, assignment.unit)),
+        unmatched=unmatched_files(course, assignment.unit),
+    )
+
+
+def _pass_rates(assignment: Assignment, scored: Sequence[Standing]) -> list[dict[str, Any]]:
+    rows = []
+    for name in (name for name, cell in assignment.cells.items() if is_test(cell) and scored):
+        marks = [one.marks[name] for one in scored]
+        diagnoses = [one.record.checks.get(name, {}).get("diagnosis") for one in scored]
+        rows.append(
+            {
+                "name": name.removesuffix("_check"),
+                "passed": sum((mark.score or 0) >= mark.most for mark in marks) / len(marks),
+                "untried": diagnoses.count("not_attempted") / len(marks),
+                "mean": statistics.mean(mark.score or 0 for mark in marks),
+                "most": marks[0].most,
+            }
+        )
+    return rows
+
+
+def _common_mistakes(scored: Sequence[Standing], tips: dict[str, str]) -> list[dict[str, Any]]:
+    found: dict[str, list[tuple[str, str, dict[str, Any]]]] = defaultdict(list)
+    for one in scored:
+        for name, verdict in one.record.checks.items():
+            if verdict["diagnosis"] not in (None, "not_attempted"):
+                found[str(verdict["title"])].append((one.student, name, verdict))
+    rows = [
+        {
+            "title": title,
+            "diagnosis": cases[0][2]["diagnosis"],
+            "students": len({student for student, _, _ in cases}),
+            "exercises": sorted({name.removesuffix("_check") for _, name, _ in cases}),
+            "tip": tips.get(str(cases[0][2]["diagnosis"]), cases[0][2]["advice"]),
+        }
+        for title, cases in found.items()
+    ]
+    return sorted(rows, key=lambda row: -row["students"])[:12]
+
+
+def _teaching_tips(course: Course, unit: str) -> dict[str, str]:
+    """From the table of usual mistakes in the unit's notes, which the instructor can edit."""
+    notes = course.root / "notes" / f"{unit}.md"
+    text = notes.read_text(encoding="utf-8", errors="replace") if notes.is_file() else ""
+    rows = re.findall(r"^\| (`.*?) \| (.*) \|$", text.partition("## Usual mistakes")[2], re.M)
+    return {
+        name: tip.replace("*", "") for names, tip in rows for name in re.findall(r"`(\w+)`", names)
+    }

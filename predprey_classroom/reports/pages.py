@@ -1,0 +1,25 @@
+"""Renders the HTML templates. Every value is escaped, and a page asks no host for anything."""
+
+import re
+from typing import Any
+
+import jinja2
+from markupsafe import Markup, escape
+
+from .tables import number
+
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader(__package__),
+    autoescape=True,
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_TEMPLATES.filters["number"] = number
+_TEMPLATES.filters["code"] = lambda text: Markup(
+    re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text or ""))
+)
+
+
+def render(template: str, **values: Any) -> str:
+    return _TEMPLATES.get_template(template).render(**values)

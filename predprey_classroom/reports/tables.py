@@ -1,0 +1,43 @@
+"""CSV files that a spreadsheet opens safely."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+
+from ..assignment import Assignment
+from .standings import Standing
+
+_COLUMNS = (
+    *("student_id", "name", "status", "auto_score", "auto_max", "unmarked", "days_late"),
+    *("late_penalty", "total", "total_max", "notes"),
+)
+
+
+def number(value: float | None) -> str:
+    return "" if value is None else f"{value:.2f}".rstrip("0").rstrip(".")
+
+
+def _as_text(cell: str) -> str:
+    """A spreadsheet would run a name such as =HYPERLINK(...) as a formula."""
+    formula = re.match(r"\s*[=+@-]|[\t\r]", cell) and not re.fullmatch(r"\s*-?[\d.,]*\s*", cell)
+    return f"'{cell}" if formula else cell
+
+
+def csv_text(rows: Iterable[Sequence[str]]) -> str:
+    text = io.StringIO()
+    csv.writer(text).writerows([_as_text(cell) for cell in row] for row in rows)
+    return text.getvalue()
+
+
+def grades_table(standings: Sequence[Standing], assignment: Assignment) -> str:
+    rows = (
+        (
+            *(one.student, one.name, one.status),
+            *map(number, (one.auto_score, assignment.auto_max, one.unmarked, one.days_late)),
+            *map(number, (one.penalty, one.total, assignment.total_max)),
+            " ".join(one.notes),
+        )
+        for one in standings
+    )
+    return csv_text([_COLUMNS, *rows])

@@ -1,0 +1,169 @@
+"""nbgrader's Execute, made to outlive its kernel: a new one takes up where the old one died."""
+
+import copy
+import math
+import os
+import subprocess
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from jupyter_client.kernelspec import KernelSpec
+from jupyter_client.manager import AsyncKernelManager
+from nbclient.exceptions import DeadKernelError
+from nbformat import NotebookNode, v4
+from nbgrader.preprocessors import Execute
+
+from autograder_tests.core.points import VERDICT_TYPE
+
+from ..assignment import is_test
+from ..errors import SILENT
+from ..repair.code import definitions
+from .sandbox import Sandbox
+from .watchdog import STOPPING, Watchdog
+
+_SLACK = 10  # seconds for a check to load, and to report that it has given up
+_HURRIED = 15  # seconds for a cell that is no check, once the notebook has stalled
+
+
+@dataclass(frozen=True)
+class Incident:
+    index: int
+    what: str
+    """Completes "The cell ..."."""
+
+
+class _Manager(AsyncKernelManager):
+    sandbox: Sandbox
+
+    @property
+    def kernel_spec(self) -> KernelSpec:
+        return KernelSpec(argv=self.sandbox.command(self.connection_file), language="python")
+
+    def format_kernel_cmd(self, extra_arguments: list[str] | None = None) -> list[str]:
+        return self.kernel_spec.argv
+
+
+class _Execute(Execute):
+    watchdog: Watchdog
+    check_seconds = 0.0
+    cell_room = notebook_room = 0.0
+
+    def output(self, outs: list[Any], msg: dict[str, Any], *args: Any) -> NotebookNode | None:
+        content = msg["content"]
+        if self.check_seconds and VERDICT_TYPE in content.get("data", {}) and len(outs) < 20:
+            self.watchdog.allow(self.check_seconds)  # the next check of this cell starts now
+        elif msg["msg_type"] != "error" and not (
+            self.check_seconds and "execution_count" in content
+        ):
+            size = len(str(content)) + 200
+            self.cell_room, self.notebook_room = self.cell_room - size, self.notebook_room - size
+            if min(self.cell_room, self.notebook_room) < 0:
+                return None
+        return super().output(outs, msg, *args)
+
+    def handle_comm_msg(self, *_: Any) -> None:
+        """Widgets are not kept."""
+
+
+@contextmanager
+def _kernel(notebook: NotebookNode, sandbox: Sandbox, number: int) -> Iterator[_Execute]:
+    address = str(sandbox.scratch / f"k{number}")
+    # Sockets in the scratch folder reach into a sandbox that has no network.
+    transport = {"transport": "ipc", "ip": address} if os.name == "posix" else {}
+    manager = _Manager(connection_file=f"{address}.json", log=SILENT, **transport)
+    manager.sandbox = sandbox
+    client = _Execute(timeout=None, raise_on_iopub_timeout=False, record_timing=False, log=SILENT)
+    client.nb, client.km, client.resources = notebook, manager, {}
+    client.shutdown_kernel, client.startup_timeout = "immediate", 300
+    client.reset_execution_trackers()
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    options = {"cwd": str(sandbox.work), "env": sandbox.environment(), **quiet}
+    with client.setup_kernel(cleanup_kc=True, **options):
+        client.watchdog = Watchdog(manager.provisioner.pid, sandbox.limits.memory_mb)  # type: ignore[union-attr]
+        client.watchdog.start()
+        try:
+            yield client
+        finally:
+            client.watchdog.finish()
+
+
+class _Run:
+    def __init__(self, notebook: NotebookNode, sandbox: Sandbox) -> None:
+        self.notebook, self.sandbox, self.limits = notebook, sandbox, sandbox.limits
+        self.incidents: list[Incident] = []
+        self.waiting = [i for i, cell in enumerate(notebook.cells) if cell.cell_type == "code"]
+        self.history: dict[int, str] = {}
+        """The code that a new kernel must run to catch up."""
+        self.started, self.stalled = time.monotonic(), False
+        self.room = 4 * self.limits.output_mb * 1e6
+
+    def go_on(self, client: _Execute) -> None:
+        for index, source in list(self.history.items()):
+            try:
+                self._execute(client, v4.new_code_cell(source), index, keep=False)
+            except DeadKernelError:
+                del self.history[index]
+                raise
+        while self.waiting:
+            index = self.waiting.pop(0)
+            cell, started, died = self.notebook.cells[index], time.monotonic(), None
+            try:
+                self._execute(client, cell, index, keep=True)
+            except DeadKernelError as error:
+                died = error
+            cause = client.watchdog.cause or (died and "crashed the kernel")
+            client.watchdog.allow(math.inf)
+            if cause:
+                self._note(cell, index, str(cause))
+            if not is_test(cell):
+                quick = not cause and time.monotonic() - started < _HURRIED / 2
+                self.history[index] = cell.source if quick else definitions(cell.source)
+            if died:
+                raise died
+
+    def _execute(self, client: _Execute, cell: NotebookNode, index: int, keep: bool) -> None:
+        client.check_seconds = (self.limits.check_seconds + _SLACK) * is_test(cell)
+        client.cell_room, client.notebook_room = 1.1e6 * self.limits.output_mb, self.room * keep
+        # An answer that has stalled once will stall again in every plot that calls it.
+        hurried = self.stalled or time.monotonic() - self.started > self.limits.notebook_seconds
+        seconds = min(self.limits.cell_seconds, _HURRIED if hurried else math.inf)
+        client.watchdog.allow(client.check_seconds or seconds)
+        try:
+            client.execute_cell(cell, index)
+        finally:
+            self.room = client.notebook_room if keep else self.room
+        verdicts = (one.get("data", {}).get(VERDICT_TYPE) for one in cell.outputs)
+        self.stalled |= any(isinstance(one, dict) and one.get("undecided") for one in verdicts)
+
+    def _note(self, cell: NotebookNode, index: int, cause: str) -> None:
+        self.incidents.append(Incident(index, cause))
+        self.stalled |= cause.startswith("ran for")
+        cell.outputs = [one for one in cell.outputs if one.output_type != "error"]
+        cell.outputs.append(stopped_output(f"This cell {cause}."))
+
+
+def stopped_output(text: str) -> NotebookNode:
+    """An error, so that nbgrader gives a test cell nothing."""
+    return v4.new_output("error", ename="Stopped", evalue=text, traceback=[text])
+
+
+def run_cells(notebook: NotebookNode, sandbox: Sandbox) -> list[Incident]:
+    """Fill in the notebook's outputs."""
+    run = _Run(notebook, sandbox)
+    # The client writes each cell that it runs into its notebook, replayed ones included.
+    spare = copy.copy(notebook)
+    spare.cells = list(notebook.cells)
+    for number in range(12):
+        try:
+            with _kernel(spare, sandbox, number) as client:
+                run.go_on(client)
+        except DeadKernelError:
+            pass
+        if not run.waiting or STOPPING.is_set():
+            return run.incidents
+    for index in run.waiting:
+        run._note(notebook.cells[index], index, "was not run, after 12 kernels had died")
+    return run.incidents

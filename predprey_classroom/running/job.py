@@ -1,0 +1,50 @@
+"""One notebook to run, with all that it needs, so that it can go to another machine."""
+
+import tempfile
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from nbformat import NotebookNode
+from nbgrader.preprocessors import LimitOutput
+
+from ..files import files_in, write_whole
+from ..settings import Limits
+from .execute import Incident, run_cells
+from .outputs import tidy_outputs
+from .sandbox import Sandbox, sandbox_problem
+
+
+@dataclass(frozen=True)
+class Job:
+    notebook: NotebookNode
+    files: dict[str, bytes]
+    limits: Limits
+    secret_seed: str
+    private: tuple[str, ...]
+    """Folders that the code must not see, even if they lie inside Python's own."""
+    scratch_prefix: str
+    caches: dict[str, bytes] = field(default_factory=dict)
+    """Compiled code and font lists, from the run of the instructor's own notebook."""
+    return_caches: bool = False
+
+
+@dataclass(frozen=True)
+class Outcome:
+    notebook: NotebookNode
+    incidents: list[Incident]
+    sandboxed: bool
+    caches: dict[str, bytes]
+
+
+def run_job(job: Job) -> Outcome:
+    with tempfile.TemporaryDirectory(prefix=job.scratch_prefix, ignore_cleanup_errors=True) as name:
+        sandbox = Sandbox(Path(name).resolve(), job.limits, job.secret_seed, job.private)
+        for folder, files in ((sandbox.work, job.files), (sandbox.caches, job.caches)):
+            for path, content in files.items():
+                write_whole(folder / path, content)
+        incidents = run_cells(job.notebook, sandbox)
+        kept = files_in(sandbox.caches) if job.return_caches else {}
+        caches = {path: file.read_bytes() for path, file in kept.items()}
+    notebook, _ = LimitOutput().preprocess(job.notebook, {})
+    incidents += tidy_outputs(notebook, job.secret_seed)
+    return Outcome(notebook, incidents, sandbox_problem() is None, caches)

@@ -1,0 +1,150 @@
+"""Starts a student's kernel, with limits on what it writes and a watch on the checks.
+
+This file is copied into the sandbox and run there, so it imports nothing from its own package.
+"""
+
+import importlib.machinery
+import json
+import sys
+from collections.abc import Callable, Iterator
+from functools import partial
+from types import FunctionType, ModuleType
+from typing import Any
+
+ALTERED_TYPE = "application/vnd.predprey.altered+json"
+_WATCHED = ("autograder_tests", "predprey_helpers")
+_ABSENT = object()
+
+
+class _Watch:
+    """Remembers the checks as they were imported, and undoes any change that a cell makes."""
+
+    def __init__(self) -> None:
+        self._modules: dict[str, ModuleType] = {}
+        self._facts: list[tuple[str, Any, str, Any]] = []
+        self._lists: list[tuple[str, list[Any], list[Any]]] = []
+
+    def find_spec(self, name: str, path: Any, target: Any = None) -> Any:
+        if name.partition(".")[0] not in _WATCHED:
+            return None
+        # Not the working folder, where a student could put a module of the same name.
+        spec = importlib.machinery.PathFinder.find_spec(name, path or [p for p in sys.path if p])
+        if spec and spec.loader:
+            spec.loader.exec_module = partial(self._load, spec.loader.exec_module)  # type: ignore[method-assign]
+        return spec
+
+    def _load(self, execute: Callable[[ModuleType], None], module: ModuleType) -> None:
+        execute(module)
+        self._modules[module.__name__] = module
+        self._facts += self._facts_of(module.__name__, module, module.__name__)
+
+    def _facts_of(self, label: str, owner: Any, home: str) -> Iterator[tuple[str, Any, str, Any]]:
+        for name, value in list(vars(owner).items()):
+            if (
+                name.startswith("__") and not isinstance(value, FunctionType)
+            ) or name == "_abc_impl":
+                continue
+            yield f"{label}.{name}", owner, name, value
+            if isinstance(value, FunctionType):
+                yield f"{label}.{name}", value, "__code__", value.__code__
+            elif isinstance(value, list):
+                self._lists.append((f"{label}.{name}", value, list(value)))
+            elif isinstance(owner, ModuleType):
+                own_class = isinstance(value, type) and value.__module__ == home
+                if own_class or type(value).__name__ == "Exercise":
+                    yield from self._facts_of(f"{label}.{name}", value, home)
+
+    def undo_changes(self) -> list[str]:
+        changed = []
+        for name in {*self._modules, *sys.modules}:
+            if name.partition(".")[0] in _WATCHED and sys.modules.get(
+                name
+            ) is not self._modules.get(name):
+                changed.append(name)
+                sys.modules.pop(name, None)
+                sys.modules.update({name: self._modules[name]} if name in self._modules else {})
+        for label, owner, name, value in self._facts:
+            now = owner.__code__ if name == "__code__" else vars(owner).get(name, _ABSENT)
+            if now is not value and not isinstance(now, ModuleType):
+                changed.append(label)
+                setattr(owner, name, value)
+        for label, items, copy in self._lists:
+            if list(map(id, items)) != list(map(id, copy)):
+                changed.append(label)
+                items[:] = copy
+        return changed
+
+
+def _limit_resources(memory_mb: float, file_mb: float) -> None:
+    if sys.platform == "linux":
+        import resource
+
+        # The grader watches real memory. This stops a huge request before the machine feels it.
+        for kind, most in (
+            (resource.RLIMIT_DATA, 2 * memory_mb + 1500),
+            (resource.RLIMIT_FSIZE, file_mb),
+            (resource.RLIMIT_CORE, 0),
+        ):
+            hard = resource.getrlimit(kind)[1]
+            most = int(most * 1e6) if hard == resource.RLIM_INFINITY else min(hard, int(most * 1e6))
+            resource.setrlimit(kind, (most, most))
+
+
+def _limit_output(app: Any, most: int) -> None:
+    """Cut floods at the source, before they are copied into the grader's memory."""
+    from ipykernel.iostream import OutStream
+
+    write, send, written = OutStream.write, app.session.send, 0
+
+    def limited_write(stream: Any, text: str) -> int | None:
+        nonlocal written
+        room, written = most - written, written + len(text)
+        if room > 0:
+            write(stream, text[:room] + "\n... Output truncated ...\n" * (len(text) >= room))
+        return len(text)
+
+    def limited_send(
+        stream: Any, message: Any, content: Any = None, *args: Any, **options: Any
+    ) -> Any:
+        body = message.get("content", {}) if isinstance(message, dict) else content or {}
+        if (
+            "data" in body
+            and "metadata" in body
+            and len(json.dumps(body["data"], default=str)) > most
+        ):
+            body["data"] = {"text/plain": "... Output too large ..."}
+        if "traceback" in body:
+            body["evalue"] = body["evalue"][:2000]
+            body["traceback"] = [line[:4000] for line in body["traceback"][-100:]]
+        return send(stream, message, content, *args, **options)
+
+    def new_cell(_: Any) -> None:
+        nonlocal written
+        written = 0
+
+    OutStream.write, app.session.send = limited_write, limited_send  # type: ignore[method-assign,assignment]
+    app.shell.events.register("pre_run_cell", new_cell)
+
+
+def main(connection_file: str, memory_mb: float, output_mb: float, file_mb: float) -> None:
+    _limit_resources(memory_mb, file_mb)
+    del sys.path[0]  # this file's folder
+    watch = _Watch()
+    sys.meta_path.insert(0, watch)
+
+    from ipykernel.kernelapp import IPKernelApp
+
+    app: Any = IPKernelApp.instance()
+    app.initialize(["-f", connection_file, "--HistoryManager.enabled=False"])
+    _limit_output(app, int(output_mb * 1e6))
+
+    def after_cell(_: Any) -> None:
+        if changed := watch.undo_changes():
+            app.shell.display_pub.publish({ALTERED_TYPE: {"names": changed[:5]}})
+
+    app.shell.events.register("post_run_cell", after_cell)
+    app.start()
+
+
+if __name__ == "__main__":
+    main(sys.argv[1], *map(float, sys.argv[2:]))

@@ -1,0 +1,93 @@
+"""The real units, from a student's notebook to a grade, with `predprey` and with stock nbgrader."""
+
+import getpass
+import os
+
+import nbformat
+import pytest
+
+from classes import grades, nbgrader, outcomes, predprey, write_files
+from notebooks import answer_cells, check_cells, manual_cells, marks, typed_in
+from predprey_classroom.course import Course
+from predprey_classroom.lessons import write_notebook
+from predprey_classroom.new_course import create_course
+from predprey_classroom.shipped import COURSE, units
+
+pytestmark = pytest.mark.slow
+
+
+def notebooks_of(course, unit):
+    return (nbformat.read(course.notebook(step, unit), 4) for step in ("source", "release"))
+
+
+@pytest.mark.parametrize("unit", units())
+def test_solved_untouched_and_half_done_work(unit, tmp_path):
+    course = create_course(tmp_path / "course", [unit])
+    source, blank = notebooks_of(course, unit)
+    points = [marks(cell)["points"] for cell in check_cells(source)]
+    half = len(points) // 2
+    files = {
+        "solved.ipynb": typed_in(blank, source, answer_cells(source) + manual_cells(source)),
+        "untouched.ipynb": blank,
+        "half.ipynb": typed_in(blank, source, answer_cells(source)[:half]),
+    }
+    result = predprey("grade", course.root, unit, write_files(tmp_path / "in", files), "--jobs", 1)
+    expected = {"solved": sum(points), "untouched": 0, "half": sum(points[:half])}
+    assert outcomes(course.root, unit) == {who: ("graded", n) for who, n in expected.items()}
+    assert "Your own solution" not in result.stderr
+
+    nbgrader(course.root, "autograde", unit, "--student", "half", "--force")
+    with course.gradebook() as gradebook:
+        assert gradebook.find_submission(unit, "half").score == expected["half"]
+
+
+def test_course_from_init_works_through_stock_nbgraders_whole_cycle(tmp_path):
+    root, desk, unit, user = tmp_path / "course", tmp_path / "desk", "00_start", getpass.getuser()
+    predprey("init", root)
+    course = Course(root)
+    for name in units():
+        shipped = nbformat.read(COURSE / "release" / name / f"{name}.ipynb", 4)
+        assert nbformat.read(course.notebook("release", name), 4).cells == shipped.cells
+        assert course.secret_seed not in course.notebook("source", name).read_text("utf-8")
+    settings = (
+        f"c.CourseDirectory.course_id = 'predprey'\nc.Exchange.root = {str(root / 'exchange')!r}"
+    )
+    write_files(desk, {"nbgrader_config.py": settings})
+    own = {"env": os.environ | {"JUPYTER_DATA_DIR": str(tmp_path / "data")}}
+
+    nbgrader(root, "generate_assignment", unit, "--force")
+    assert "Success" in nbgrader(root, "validate", course.notebook("source", unit)).stdout
+    nbgrader(root, "release_assignment", unit, **own)
+    nbgrader(desk, "fetch_assignment", unit, **own)
+    assert "FAILED" in nbgrader(desk, "validate", f"{unit}/{unit}.ipynb").stdout
+    source, blank = notebooks_of(course, unit)
+    write_notebook(typed_in(blank, source, answer_cells(source)), desk / unit / f"{unit}.ipynb")
+    nbgrader(desk, "submit", unit, **own)
+    for step in ("collect", "autograde", "generate_feedback"):
+        nbgrader(root, step, unit, **own)
+    page = (course.student_folder("feedback", user, unit) / f"{unit}.html").read_text("utf-8")
+    assert "Score: 1.0 / 1.0" in page and course.secret_seed not in page
+
+    predprey("grade", root, unit)
+    assert grades(root, unit)[user]["auto_score"] == "1"
+    nbgrader(root, "release_feedback", unit, **own)
+    nbgrader(desk, "fetch_feedback", unit, **own)
+    (fetched,) = desk.glob(f"{unit}/feedback/*/{unit}.html")
+    assert "1 of 1 points" in fetched.read_text("utf-8")
+
+
+def test_demo_grades_a_class_that_is_labelled_as_generated(tmp_path):
+    predprey("demo", tmp_path / "demo")
+    assert outcomes(tmp_path / "demo", "01_euler") == {
+        "generated_right": ("graded", 28),
+        "generated_half_done": ("graded", 16),
+        "generated_sequential_update": ("graded", 20.8),
+        "generated_two_mistakes": ("graded", 15.8),
+        "generated_uses_the_helper": ("graded", 19),
+        "generated_wrong_logarithm": ("graded", 25),
+        "generated_untidy": ("repaired", 28),
+        "generated_cut_off": ("needs_review", None),
+        "generated_absent": ("missing", None),
+    }
+    report = (tmp_path / "demo/results/01_euler/report.html").read_text("utf-8")
+    assert "Generated sample class" in report and "students resist" in report
