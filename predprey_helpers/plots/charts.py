@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from .._arguments import positive
 from ..models.volterra import VolterraParameters, as_parameters
 from ..solvers.results import GridRun
-from .style import BUNNY_COLOUR, CELL_COLOURS, FOX_COLOUR, PATH_COLOUR
+from .style import BUNNY_COLOUR, FOX_COLOUR, PATH_COLOUR, CellKey, World, cell_key
 
 Run: TypeAlias = Sequence[ArrayLike] | GridRun
 
@@ -75,22 +75,29 @@ def plot_flow(p: VolterraParameters, bunnies: float, foxes: float, ax: Axes | No
     return ax
 
 
-def plot_grid(frame: ArrayLike, ax: Axes | None = None) -> Axes:
-    """Draw one picture of the grid, whose cells are 0 (empty), 1 (bunnies), 2 (foxes) or 3."""
-    cells = checked_cells(frame, dimensions=2)
+def plot_grid(
+    frame: ArrayLike, ax: Axes | None = None, *, world: World = "bunnies_and_foxes"
+) -> Axes:
+    """Draw one picture of a grid.
+
+    Its cells are 0 (empty), 1 (bunnies), 2 (foxes) or 3 (both). With ``world="food_chain"`` they
+    are 0 (empty), 1 (plant), 2 (herbivore) or 3 (carnivore).
+    """
+    key = cell_key(world)
+    cells = checked_cells(frame, key, dimensions=2)
     ax = ax or plt.subplots(figsize=(4, 4))[1]
-    ax.imshow(cells, cmap=ListedColormap(CELL_COLOURS), vmin=0, vmax=3, interpolation="nearest")
+    ax.imshow(cells, cmap=ListedColormap(key.colours), vmin=0, vmax=3, interpolation="nearest")
     ax.set(xlabel="column", ylabel="row")
     ax.grid(False)
     return ax
 
 
-def checked_cells(pictures: ArrayLike, dimensions: int) -> NDArray[np.uint8]:
+def checked_cells(pictures: ArrayLike, key: CellKey, dimensions: int) -> NDArray[np.uint8]:
     cells = np.asarray(pictures)
     if cells.ndim != dimensions or cells.size == 0:
         raise ValueError(f"Expected an array of {dimensions} dimensions, not shape {cells.shape}")
     if cells.min() < 0 or cells.max() > 3 or (cells.dtype.kind == "f" and (cells % 1).any()):
-        raise ValueError("A cell must be 0 (empty), 1 (bunnies), 2 (foxes) or 3 (both)")
+        raise ValueError("A cell must be 0 ({}), 1 ({}), 2 ({}) or 3 ({})".format(*key.names))
     return cells.astype(np.uint8)
 
 

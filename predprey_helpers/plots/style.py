@@ -1,15 +1,39 @@
 """Colours and matplotlib settings. The colours are Okabe and Ito's, safe for the colour-blind."""
 
-from typing import Any
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import matplotlib as mpl
 from matplotlib.rcsetup import cycler
 
 BUNNY_COLOUR = "#0072B2"
 FOX_COLOUR = "#D55E00"
+PLANT_COLOUR = "#009E73"
 PATH_COLOUR = "#333333"
-CELL_COLOURS = ("#F7F5EE", BUNNY_COLOUR, FOX_COLOUR, "#000000")
-CELL_NAMES = ("empty", "bunnies", "foxes", "both")
+
+World: TypeAlias = Literal["bunnies_and_foxes", "food_chain"]
+
+
+class CellKey(NamedTuple):
+    """What the values 0 to 3 of a grid's cells stand for, and how they are drawn."""
+
+    names: tuple[str, str, str, str]
+    colours: tuple[str, str, str, str]
+    alt: str
+
+
+_CELL_KEYS = {
+    "bunnies_and_foxes": CellKey(
+        ("empty", "bunnies", "foxes", "both"),
+        ("#F7F5EE", BUNNY_COLOUR, FOX_COLOUR, "#000000"),
+        "Bunnies and foxes on the grid",
+    ),
+    # Plants cover half of the grid, so they take a tint against which the animals stand out.
+    "food_chain": CellKey(
+        ("empty", "plants", "herbivores", "carnivores"),
+        ("#F7F5EE", "#A6DDC4", BUNNY_COLOUR, FOX_COLOUR),
+        "Plants, herbivores and carnivores on the grid",
+    ),
+}
 
 STYLE: Any = {
     "figure.figsize": (7.5, 3.6),
@@ -21,11 +45,17 @@ STYLE: Any = {
     "axes.axisbelow": True,
     "axes.titlesize": "medium",
     # Blue and vermilion are kept for the two species.
-    "axes.prop_cycle": cycler(color=[PATH_COLOUR, "#009E73", "#CC79A7", "#E69F00"]),
+    "axes.prop_cycle": cycler(color=[PATH_COLOUR, PLANT_COLOUR, "#CC79A7", "#E69F00"]),
     "grid.color": "#E8E8E8",
     "legend.frameon": False,
     "font.size": 10.5,
 }
+
+
+def cell_key(world: World) -> CellKey:
+    if world not in _CELL_KEYS:
+        raise ValueError(f"world must be {' or '.join(map(repr, _CELL_KEYS))}, not {world!r}")
+    return _CELL_KEYS[world]
 
 
 def use_course_style() -> None:
