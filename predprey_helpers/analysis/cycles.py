@@ -61,7 +61,8 @@ def peaks(solution: Solution, species: int = 0, *, after: float = 0.0) -> Peaks:
     -------
     Peaks
         ``ts, heights``, in order of time. Ripples of under a millionth of the population's
-        largest value are left out, so a run that has come to rest has no peaks.
+        largest value are left out, so a run that has come to rest has no peaks. A peak at
+        the very start or end of the run may be missed.
     """
     if not isinstance(solution, Solution):
         raise TypeError(f"solution must be what solve returns, not a {type(solution).__name__}")

@@ -31,7 +31,7 @@ def uncertain_rates() -> Explorer:
         for j, (ax, (name, colour)) in enumerate(zip(figure.subplots(1, 2), species, strict=True)):
             ax.fill_between(ts, runs.low[:, j], runs.high[:, j], color=colour, alpha=0.25, lw=0)
             ax.plot(ts, best[:, j], color=colour)
-            ax.set(xlabel="time", ylabel=name, ylim=(0, 22))
+            ax.set(xlabel="time", ylabel=name, ylim=(0, 24))
         figure.suptitle("line: the best guess    band: the range of the runs", fontsize="medium")
         return (
             f"With alpha known to {alpha:g}% and beta to {beta:g}%, the band of the prey is up to "
