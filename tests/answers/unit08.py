@@ -1,0 +1,182 @@
+from . import Answers, edit
+
+RATES = "def community_rates(A, x): return x * (A @ (1 - x))"
+RATES_LOOP = """
+def community_rates(A, x):
+    n = len(x)
+    rates = np.zeros(n)
+    for i in range(n):
+        rates[i] = x[i] * sum(A[i][j] * (1 - x[j]) for j in range(n))
+    return rates
+"""
+GROWTH = "def nudge_growth_rate(A): return np.linalg.eigvals(-A).real.max()"
+PEAKS = """
+def peak_heights(ts, values, transient):
+    inner = range(1, len(ts) - 1)
+    return [values[i] for i in inner if values[i - 1] < values[i] > values[i + 1] and ts[i] > transient]
+"""
+LENGTH = """
+def cycle_length(heights, tolerance):
+    n = len(heights)
+    for k in range(1, n // 2 + 1):
+        if all(abs(heights[i + k] - heights[i]) <= tolerance for i in range(n - k)):
+            return k
+    return 0
+"""
+FIT = """
+def divergence_rate(ts, first, second, ceiling):
+    d = np.linalg.norm(second - first, axis=1)
+    end = np.argmax(d > ceiling) if d.max() > ceiling else len(d)
+    return np.polyfit(ts[:end], np.log(d[:end]), 1)[0]
+"""
+BENETTIN = """
+def largest_exponent(advance, start, interval, rounds):
+    d0, x = 1e-8, np.array(start)
+    e = np.eye(len(x))[0]
+    y, stretches = x + d0 * e, []
+    for _ in range(rounds):
+        x, y = advance(x), advance(y)
+        d = np.linalg.norm(y - x)
+        stretches.append(d / d0)
+        y = x + (y - x) * d0 / d
+    return np.mean(np.log(stretches)) / interval
+"""
+
+ANSWERS = {
+    "community_rates": Answers(
+        right=[
+            RATES,
+            RATES_LOOP,
+            "def community_rates(A, x): return tuple(x * (A.sum(axis=1) - np.dot(A, x)))",
+        ],
+        wrong=[
+            ("transposed", edit(RATES, "A @ (1 - x)", "(1 - x) @ A")),
+            ("growth_per_head", edit(RATES, "x * ", "")),
+            ("not_summed", edit(RATES, "@", "*")),
+            ("wrong_index", edit(RATES_LOOP, "x[j]", "x[i]")),
+            ("wrong_index", "def community_rates(A, x): return x * A @ (1 - x)"),
+            ("fixed_point_lost", edit(RATES, "(1 - x)", "x")),
+            ("wrong_sign", edit(RATES, "1 - x", "x - 1")),
+            ("integer_truncation", edit(RATES_LOOP, "np.zeros(n)", "np.zeros_like(x)")),
+        ],
+    ),
+    "nudge_growth_rate": Answers(
+        right=[
+            GROWTH,
+            "def nudge_growth_rate(A): return -min(root.real for root in np.roots(np.poly(A)))",
+            RATES + """
+def nudge_growth_rate(A):
+    J = np.column_stack([community_rates(A, 1 + 1e-6 * e) / 1e-6 for e in np.eye(len(A))])
+    return float(max(np.real(np.linalg.eig(J)[0])))
+""",
+        ],
+        wrong=[
+            ("wrong_sign", edit(GROWTH, "-A", "A")),
+            ("size_not_real_part", "def nudge_growth_rate(A): return abs(np.linalg.eigvals(-A)).max()"),
+            ("smallest_not_largest", "def nudge_growth_rate(A): return -np.linalg.eigvals(A).real.max()"),
+            ("eigenvalues_unsorted", edit(GROWTH, ".max()", "[0]")),
+            ("complex_result", edit(GROWTH, ".real", "")),
+        ],
+    ),
+    "peak_heights": Answers(
+        right=[
+            PEAKS,
+            edit(PEAKS, "> values[i + 1]", ">= values[i + 1]"),
+            "from scipy.signal import find_peaks\ndef peak_heights(ts, v, t0):\n late = v[ts >= t0]\n return late[find_peaks(late)[0]]",
+            """
+def peak_heights(ts, v, transient):
+    for t, a, b, c in zip(ts[1:], v, v[1:], v[2:]):
+        if t >= transient and b > max(a, c):
+            yield b + (c - a) ** 2 / (8 * (2 * b - a - c))
+""",
+        ],
+        wrong=[
+            ("transient_kept", edit(PEAKS, "ts[i] > transient", "i > transient")),
+            ("position_not_height", edit(PEAKS, "[values[i] for", "[ts[i] for")),
+            ("troughs_counted", edit(PEAKS, "< values[i] >", "> values[i] <")),
+            ("flat_counted", edit(PEAKS, "< values[i] >", "<= values[i] >=")),
+            ("off_by_one", edit(PEAKS, "[values[i] for", "[values[i - 1] for")),
+            ("heights_sorted", edit(PEAKS, "return [", "return sorted([", "transient]", "transient])")),
+            ("ends_counted", "def peak_heights(ts, v, t0):\n v = [-1, *v[ts > t0], -1]\n return [b for a, b, c in zip(v, v[1:], v[2:]) if a < b > c]"),
+        ],
+    ),
+    "cycle_length": Answers(
+        right=[
+            LENGTH,
+            "def cycle_length(h, tol): return next((k for k in range(1, len(h) // 2 + 1) if np.allclose(h[k:], h[:-k], atol=tol)), 0)",
+            """
+def cycle_length(heights, tolerance):
+    k = 1
+    while 2 * k <= len(heights):
+        if max(np.ptp(heights[i::k]) for i in range(k)) < tolerance:
+            return float(k)
+        k += 1
+    return 0
+""",
+        ],
+        wrong=[
+            ("one_repeat_is_enough", edit(LENGTH, "all(", "any(")),
+            ("tolerance_ignored", edit(LENGTH, "<= tolerance", "== 0")),
+            ("signed_difference", edit(LENGTH, "abs", "")),
+            ("wrong_longest_pattern", edit(LENGTH, "n // 2 + 1", "n // 2")),
+            ("wrong_longest_pattern", edit(LENGTH, "n // 2 + 1", "n")),
+            ("multiple_of_period", edit(LENGTH, "range(1, n // 2 + 1)", "range(n // 2, 0, -1)")),
+            ("distinct_heights_counted", "def cycle_length(h, tol):\n seen = []\n for x in h:\n  if all(abs(x - s) > tol for s in seen): seen.append(x)\n return len(seen)"),
+            ("no_return", edit(LENGTH, "    return 0\n", "")),
+        ],
+    ),
+    "divergence_rate": Answers(
+        right=[
+            FIT,
+            edit(FIT, "np.argmax(d > ceiling)", "np.argmax(d > ceiling) + 1", "[:end]", "[1:end]"),
+            """
+import statistics
+def divergence_rate(ts, first, second, ceiling):
+    times, logs = [], []
+    for t, x, y in zip(ts, first, second):
+        if math.dist(x, y) >= ceiling:
+            break
+        times.append(t)
+        logs.append(math.log(math.dist(x, y)))
+    return statistics.linear_regression(times, logs).slope
+""",
+        ],
+        wrong=[
+            ("plateau_fitted", edit(FIT, "[:end]", "")),
+            ("later_meetings_fitted", edit(FIT, "[:end]", "[d < ceiling]")),
+            ("wrong_logarithm", edit(FIT, "np.log", "np.log10")),
+            ("logarithm_missing", edit(FIT, "np.log", "")),
+            ("distance_squared", edit(FIT, "axis=1)", "axis=1) ** 2")),
+            ("one_species_only", edit(FIT, "np.linalg.norm(second - first, axis=1)", "abs(second - first)[:, 0]")),
+            ("intercept_not_slope", edit(FIT, "1)[0]", "1)[1]")),
+            ("exception", edit(FIT, " if d.max() > ceiling else len(d)", "")),
+        ],
+    ),
+    "largest_exponent": Answers(
+        right=[
+            BENETTIN,
+            edit(BENETTIN, "1e-8", "1e-6", "np.eye(len(x))[0]", "np.random.normal(size=len(x))", "np.log(stretches)", "np.log(stretches[50:])"),
+            edit(BENETTIN, "np.eye(len(x))[0]", "np.ones(len(x))"),
+            """
+def largest_exponent(advance, start, interval, rounds):
+    x, y, total = list(start), list(start), 0
+    y[-1] -= 1e-9
+    for _ in range(rounds):
+        x, y = advance(x), advance(y)
+        d = math.dist(x, y)
+        total += math.log(d) - math.log(1e-9)
+        y = [a + (b - a) * 1e-9 / d for a, b in zip(x, y)]
+    return total / rounds / interval
+""",
+        ],
+        wrong=[
+            ("not_per_unit_time", edit(BENETTIN, " / interval", "")),
+            ("not_per_unit_time", edit(BENETTIN, "np.mean", "np.sum")),
+            ("twin_not_pulled_back", edit(BENETTIN, "        y = x + (y - x) * d0 / d\n", "")),
+            ("direction_lost", edit(BENETTIN, "(y - x) * d0 / d", "d0 * e")),
+            ("logarithm_of_mean", edit(BENETTIN, "np.mean(np.log(", "np.log(np.mean(")),
+            ("wrong_logarithm", edit(BENETTIN, "np.log", "np.log2")),
+            ("delegated", "from predprey_helpers.analysis.chaos import lyapunov_exponents\ndef largest_exponent(advance, start, interval, rounds): return lyapunov_exponents(lambda t, x: -x / interval, start, transient=0, T=0.1)[0]"),
+        ],
+    ),
+}
