@@ -67,18 +67,23 @@ def read_rows(path: str | os.PathLike[str], encoding: str | None = None) -> Shee
     """
     path = Path(path).expanduser()
     text, encoding = _decode(_read_bytes(path), encoding, path.name)
+    return split_rows(text, path.name, encoding)
+
+
+def split_rows(text: str, name: str, encoding: str = "utf-8") -> Sheet:
+    """As `read_rows`, for text that is already decoded. Messages call it `name`."""
     text = text.lstrip("\ufeff").rstrip("\x1a")  # a second mark; the end-of-file sign of DOS
     if _CONTROL.search(text):
-        raise ValueError(f"{path.name} is a binary file, not a table of text. {_SAVE_AS}")
+        raise ValueError(f"{name} is a binary file, not a table of text. {_SAVE_AS}")
     if re.match(r"\s*<(!doctype|html|\?xml|table)", text, re.IGNORECASE):
-        raise ValueError(f"{path.name} is a web page or XML, not a CSV file. {_SAVE_AS}")
+        raise ValueError(f"{name} is a web page or XML, not a CSV file. {_SAVE_AS}")
     if declared := _DECLARED.match(text):
         delimiter, text = declared[1], text[declared.end() :]
     else:
         delimiter = _delimiter(text)
-    rows = _split(text, delimiter, path.name)
+    rows = _split(text, delimiter, name)
     if not any(cell.strip() for row in rows for cell in row):
-        raise ValueError(f"{path.name} is empty.")
+        raise ValueError(f"{name} is empty.")
     return Sheet(rows, delimiter, encoding)
 
 
@@ -102,8 +107,6 @@ def _read_bytes(path: Path) -> bytes:
 
 def _decode(raw: bytes, encoding: str | None, name: str) -> tuple[str, str]:
     encoding = encoding or _unicode_form(raw) or _code_page(raw)
-    if encoding is None:
-        raise ValueError(f"{name} is a binary file, or text in an unknown encoding. {_SAVE_AS}")
     try:
         return raw.decode(encoding), encoding
     except LookupError:
@@ -129,7 +132,7 @@ def _unicode_form(raw: bytes) -> str | None:
     return "utf-8"
 
 
-def _code_page(raw: bytes) -> str | None:
+def _code_page(raw: bytes) -> str:
     # A few accented letters are too little for statistics, and are most often Western.
     if _reads_as_western(raw):
         return "cp1252"
@@ -137,7 +140,7 @@ def _code_page(raw: bytes) -> str | None:
 
     words = b" ".join(re.findall(rb"[^\t;,\r\n]*[\x80-\xff][^\t;,\r\n]*", raw[:100_000]))
     best = from_bytes(words or raw, cp_isolation=list(_CODE_PAGES), threshold=0.5).best()
-    return best.encoding if best else None
+    return best.encoding if best else "latin-1"  # which gives every byte a letter
 
 
 def _reads_as_western(raw: bytes) -> bool:
