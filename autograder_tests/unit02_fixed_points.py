@@ -107,15 +107,16 @@ class _Funnel:
     F: int
 
     def __call__(self, start: Any) -> float:
-        return float(np.hypot(0.7 * (start[0] - self.B), 1.6 * (start[1] - self.F)))
+        # Far away it is level, so a search has to begin at the guess.
+        return float(min(self.B, np.hypot(0.7 * (start[0] - self.B), 1.6 * (start[1] - self.F))))
 
     def __repr__(self) -> str:
         return f"<a function that is lowest at ({self.B}, {self.F})>"
 
 
 def _funnels(rng: Generator) -> Iterator[tuple[Any, ...]]:
-    for _ in range(3):
-        lowest = draws.whole(rng, 350, 550), draws.whole(rng, 240, 320)
+    for scale in (1, 1, 8):
+        lowest = scale * draws.whole(rng, 450, 650), scale * draws.whole(rng, 330, 420)
         yield _Funnel(*lowest), np.round(np.multiply(lowest, rng.uniform(0.6, 0.85, 2)))
 
 

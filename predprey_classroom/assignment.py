@@ -64,8 +64,7 @@ class Assignment:
         return sum(cell.metadata.nbgrader.get("points", 0) for cell in self.cells.values())
 
 
-def load_assignment(course: Course, unit: str) -> Assignment:
-    """Read the unit, first bringing the gradebook up to date with an edited source."""
+def read_assignment(course: Course, unit: str) -> Assignment:
     path = course.notebook("source", unit)
     beside = files_in(path.parent)
     if [name for name in beside if name.endswith(".ipynb")] != [path.name]:
@@ -76,7 +75,12 @@ def load_assignment(course: Course, unit: str) -> Assignment:
     except Exception as error:
         raise Slip(f"Cannot use {path}: {str(error).splitlines()[0]}") from None
     files = {name: file.read_bytes() for name, file in beside.items() if name != path.name}
-    assignment = Assignment(unit, source, release, files)
+    return Assignment(unit, source, release, files)
+
+
+def load_assignment(course: Course, unit: str) -> Assignment:
+    """Read the unit, and bring the gradebook up to date with an edited source."""
+    assignment = read_assignment(course, unit)
     if not _gradebook_is_current(course, assignment):
         course.generate(unit)
         click.echo(f"source/{unit} has changed, so release/{unit} was generated again.")

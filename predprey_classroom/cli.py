@@ -1,6 +1,7 @@
 """The `predprey` command line. Each command imports its own work, so that `--help` is quick."""
 
 import dataclasses
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -28,8 +29,10 @@ class _Group(click.Group):
 def main() -> None:
     """A Jupyter course on predator-prey modelling.
 
-    Students need only `lab`. Instructors begin with `demo` or `init`.
+    Students need only `lab` and `check`. Instructors begin with `demo` or `init`.
     """
+    # jsonschema takes two seconds to import this optional grammar, which notebooks never use.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
 
 
 @main.command(context_settings={"ignore_unknown_options": True})
@@ -41,14 +44,26 @@ def lab(words: tuple[str, ...]) -> None:
     course made by `init`, opens it with Formgrader ready, under the Nbgrader menu. Options such as
     --no-browser and --port=8899 go to JupyterLab.
     """
-    from .lab import open_lab, place_notebooks
+    from predprey_helpers._lab import open_lab, place_notebooks
+
+    from .shipped import COURSE
 
     named = bool(words) and not words[0].startswith("-")
     folder = Path(words[0] if named else "my_work")
     is_course = (folder / "nbgrader_config.py").is_file()
-    if not is_course and (placed := place_notebooks(folder)):
+    if not is_course and (placed := place_notebooks(COURSE / "release", folder)):
         click.echo(f"Put {placed} notebooks in {folder}.")
-    raise SystemExit(open_lab(folder.resolve(), is_course, words[named:]))
+    raise SystemExit(open_lab(folder.resolve(), words[named:], "release/" * is_course))
+
+
+@main.command()
+@click.argument("notebook", type=_FILE)
+@click.pass_context
+def check(context: click.Context, notebook: Path) -> None:
+    """Run a saved NOTEBOOK afresh, and show the points so far."""
+    from autograder_tests.__main__ import check_notebook
+
+    context.invoke(check_notebook, path=notebook)
 
 
 @main.command()
@@ -63,6 +78,21 @@ def init(folder: Path) -> None:
     course = create_course(folder)
     click.echo(f"Made a course of {len(course.units())} notebooks in {folder}.")
     click.echo(f"Edit them in source/, and read notes/. Open it with: predprey lab {folder}")
+
+
+@main.command()
+@click.argument("folder", type=_PATH, metavar="DIR")
+@click.argument("out", type=_PATH, metavar="OUT.zip")
+@click.argument("units", nargs=-1)
+def handout(folder: Path, out: Path, units: tuple[str, ...]) -> None:
+    """Zip up what students get, from the course in DIR.
+
+    It holds the start page and the UNITS, or all of them, with no solutions.
+    """
+    from .commands import write_handout
+    from .course import Course
+
+    write_handout(Course(folder), out, units)
 
 
 @main.command()
@@ -128,6 +158,22 @@ def export(
 
     course = Course(folder)
     export_unit(course, course.find_unit(unit), lms_file, column, out)
+
+
+@main.command()
+@click.argument("out", type=_PATH)
+@click.option("--course", "folder", type=_PATH, metavar="DIR", help="Build this edited course.")
+@click.option("--solutions", is_flag=True, help="The instructor's edition, with answers and notes.")
+def book(out: Path, folder: Path | None, solutions: bool) -> None:
+    """Build the course as a website, at OUT/index.html.
+
+    It needs no network. A later build replaces OUT, and runs only the lessons whose code changed.
+    """
+    from .book.site import build_book
+    from .course import Course
+
+    build_book(out, Course(folder) if folder else None, solutions)
+    click.echo(f"The book is at {out / 'index.html'}")
 
 
 @main.command()

@@ -1,21 +1,36 @@
-"""What `predprey grade` and `predprey export` do, from start to end."""
+"""What `handout`, `grade` and `export` do, from start to end."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import click
+
+from predprey_helpers._lab import START_PAGE
 
 from .assignment import load_assignment
 from .course import Course
 from .errors import Slip
 from .files import write_whole
 from .grading.batch import Batch, Options, submitted_students
+from .handout import handout, is_handout
 from .intake.filing import take_in
 from .intake.receipts import save_roster
 from .intake.roster import read_roster
 from .reports.export import fill_in, plain_export
 from .reports.publish import publish, some
+
+
+def write_handout(course: Course, out: Path, units: Sequence[str]) -> None:
+    if out.suffix.lower() != ".zip":
+        raise Slip(f"Name the zip to write before any units, such as handout.zip, not {out}.")
+    if out.exists() and not is_handout(out):
+        raise Slip(f"{out} exists, and is not a handout. Choose another name.")
+    chosen = {*map(course.find_unit, units), *({START_PAGE} & set(course.units()))}
+    names = sorted(chosen) if units else course.units()
+    with course.sole_writer():  # the gradebook must know the cells that students get
+        write_whole(out, handout([load_assignment(course, unit) for unit in names]))
+    click.echo(f"Wrote {len(names)} notebooks to {out}")
 
 
 def grade_unit(
@@ -24,7 +39,9 @@ def grade_unit(
     with course.sole_writer():
         assignment = load_assignment(course, unit)
         if roster:
-            save_roster(course, list(read_roster(roster).people.values()))
+            listed = read_roster(roster)
+            save_roster(course, list(listed.people.values()))
+            _warn(listed.warnings)
         if submissions and submissions.resolve() != course.root / "submitted":
             if course.root.is_relative_to(submissions.resolve()):
                 raise Slip(f"{submissions} holds the course itself. Name the students' work.")

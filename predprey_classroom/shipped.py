@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-_IN_WHEEL = Path(__file__).parent / "_course"
-COURSE = _IN_WHEEL if _IN_WHEEL.is_dir() else Path(__file__).parents[1] / "course"
-START_PAGE = "00_start"
+_IN_WHEEL = Path(__file__).parent / "_shipped"
+ROOT = _IN_WHEEL if _IN_WHEEL.is_dir() else Path(__file__).parents[1]
+COURSE, BOOK, DOCS = ROOT / "course", ROOT / "jupyter_book", ROOT / "docs"
 
 
 def units() -> list[str]:

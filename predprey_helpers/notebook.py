@@ -6,6 +6,8 @@ from contextlib import contextmanager
 
 import matplotlib.pyplot as plt
 
+__all__ = ["once_answered"]
+
 
 @contextmanager
 def once_answered() -> Iterator[None]:

@@ -17,6 +17,7 @@ from .wording import brief
 
 _REPEATS = 40  # with no result likelier than 0.5, a right answer repeats itself with chance 2e-12
 _SEEDING = {"seed", "default_rng", "RandomState", "Random", "Generator"}
+_SYMPTOMS = {"wrong_shape", "not_finite", "wrong_rate"}  # an ignored argument explains these
 _SYNONYMS = {"deltat": "dt", "tmax": "t"}
 
 
@@ -53,22 +54,31 @@ def root_cause(exercise: Exercise, trial: Trial, first: Mistake) -> Mistake:
         results = [_fingerprint(trial.call(*args)) for args in (*probes, probes[0])]
     except Mistake:
         probes, results = [], []
-    constant = len(set(results)) == 1
+    constant = len(set(results)) == 1 and bool(trial._not_random or not exercise.random)
     costs = "everything" if constant else first.costs
     unread = unread_arguments(trial.answer, len(exercise.arguments))
     if borrowed := _borrowed_global(exercise, trial.answer, unread):
         seen = f"It reads the notebook's `{borrowed}`. {first.seen}"
         return Mistake(seen, mistakes.GLOBAL_INSTEAD_OF_ARGUMENT, costs=costs)
     if constant and (first.diagnosis is None or len(unread) == len(exercise.arguments)):
-        seen = f"{trial.describe(*probes[0])} and {trial.describe(*probes[-1])} gave one result."
+        seen = f"Calls with other arguments gave the same as {trial.describe(*probes[0])}."
         return Mistake(seen, mistakes.CONSTANT, costs="everything")
     if results and not exercise.random and results[0] != results[-1] and _keeps_state(trial.answer):
         seen = f"Two calls of {trial.describe(*probes[0])} gave different results."
         return Mistake(seen, mistakes.CHANGES_BETWEEN_CALLS, costs=costs)
-    if unread and first.diagnosis in (None, mistakes.WRONG_SHAPE, mistakes.NOT_FINITE):
+    if unread and (first.diagnosis is None or first.diagnosis.name in _SYMPTOMS):
         seen = f"It never reads `{next(iter(unread.values()))}`. {first.seen}"
         return Mistake(seen, mistakes.ARGUMENT_IGNORED, first.picture, costs)
     return Mistake(first.seen, first.diagnosis, first.picture, costs)
+
+
+def ignores_argument_for_global(exercise: Exercise, answer: Any) -> Mistake | None:
+    """Wrong beyond doubt, and known without a call, so it holds for an answer that never ends."""
+    unread = unread_arguments(answer, len(exercise.arguments))
+    if unread and (borrowed := _borrowed_global(exercise, answer, unread)):
+        seen = f"It reads the notebook's `{borrowed}`, and never `{next(iter(unread.values()))}`."
+        return Mistake(seen, mistakes.GLOBAL_INSTEAD_OF_ARGUMENT)
+    return None
 
 
 def _borrowed_global(exercise: Exercise, answer: Any, unread: dict[int, str]) -> str | None:

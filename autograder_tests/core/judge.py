@@ -13,7 +13,6 @@ from typing import Any
 
 import numpy as np
 from numba import njit
-from numba.extending import is_jitted
 
 from . import habits, student_code
 from .exercise import Exercise
@@ -99,6 +98,8 @@ def judge(
         stall = guard.run(work, _locate)
     if stall and trial._established:
         progress.record(trial._established)
+    if stall and (certain := habits.ignores_argument_for_global(exercise, answer)):
+        progress.record(certain, overriding=True)
     return _report(exercise, progress, stall, tuple(trial._notes))
 
 
@@ -132,7 +133,7 @@ def _seed_global_generators(trial: Trial) -> None:
     seeds = trial.rng.integers(2**32, size=4).tolist()
     random.seed(seeds[0])
     np.random.seed(seeds[1])
-    if any(map(is_jitted, (trial.answer, *student_code.outside_values(trial.answer).values()))):
+    if student_code.uses_numba(trial.answer):
         _seed_numba(seeds[2], seeds[3])
 
 

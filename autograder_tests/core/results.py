@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .mistakes import NOT_FINITE, WRONG_SHAPE, Mistake
+from .mistakes import CHANGES_BETWEEN_CALLS, NOT_FINITE, WRONG_SHAPE, Mistake
 from .trial import Trial
 from .wording import brief
 
@@ -58,6 +58,9 @@ def sample(
     finite = np.isfinite(array).all(axis=1)
     if not finite.all():
         raise not_finite(trial.describe(*args), results[np.argmin(finite)])
+    if times >= 30 and (np.diff(array[:, 0]) > 0).all():  # by chance, once in 10**32
+        seen = f"Each call of {trial.describe(*args)} gave more than the one before."
+        raise Mistake(seen, CHANGES_BETWEEN_CALLS, costs="rest")
     return array[:, 0] if width == 1 else array
 
 
@@ -65,7 +68,7 @@ def columns(result: Any, names: Sequence[str], call: str) -> list[NDArray]:
     """A result such as ``ts, B, F``: sequences of numbers, all of one length."""
     wanted = f"{len(names)} sequences of one length, `{', '.join(names)}`"
     arrays = [as_array(item) for item in parts(result) or ()]
-    found = [array for array in arrays if array is not None and array.ndim == 1]
+    found = [a.ravel() for a in arrays if a is not None and a.ndim and a.shape[1:] in ((), (1,))]
     if len(arrays) != len(names) or len(found) != len(names):
         raise wrong_shape(call, result, wanted)
     if len({len(array) for array in found}) > 1:

@@ -61,6 +61,27 @@ def outside_values(answer: Any) -> dict[str, Any]:
     return found
 
 
+def uses_numba(answer: Any) -> bool:
+    return any(map(is_jitted, (answer, *outside_values(answer).values())))
+
+
+def uncompiled(answer: Any) -> FunctionType | None:
+    """A twin of the answer in which it, and the notebook's functions, are plain Python."""
+    function = plain_function(answer)
+    if function is None or not is_students(function.__code__):
+        return None
+    namespace = dict(function.__globals__)
+
+    def twin(one: FunctionType) -> FunctionType:
+        return FunctionType(one.__code__, namespace, None, one.__defaults__, one.__closure__)
+
+    for name, value in function.__globals__.copy().items():
+        plain = value.py_func if is_jitted(value) else value
+        if isinstance(plain, FunctionType) and plain.__globals__ is function.__globals__:
+            namespace[name] = twin(plain)
+    return twin(function)
+
+
 def names_used(answer: Any) -> set[str]:
     """Every global and attribute name in the answer and its helpers."""
     functions = [plain_function(value) for value in (answer, *outside_values(answer).values())]

@@ -4,6 +4,7 @@ import copy
 import math
 import time
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from numbers import Number
 from typing import Any, TypeVar
 
@@ -16,6 +17,7 @@ from .errors import explain
 from .exercise import Exercise
 from .guard import Guard, Stop
 from .mistakes import NO_RETURN, Mistake
+from .student_code import uncompiled, uses_numba
 from .wording import call_text
 
 T = TypeVar("T")
@@ -39,6 +41,7 @@ class Trial:
         self.rng, self.answer = rng, answer
         self._exercise, self._guard, self._level = exercise, guard, level
         self._watch = Watch(exercise.reserved)
+        self._twin = uncompiled(answer) if uses_numba(answer) else None
         self._spent = 0.0
         self._shared: dict[Callable[..., Any], Any] = {}
         self._notes: list[str] = []
@@ -53,7 +56,7 @@ class Trial:
         """Call the answer many times on the same arguments, and return the results."""
         fixed = all(isinstance(arg, _UNCHANGEABLE) for arg in args)
         return [
-            self._call(args, args if fixed else [_copied(arg) for arg in args], i < 2, long)
+            self._call(args, args if fixed else [_copied(arg) for arg in args], i < 3, long)
             for i in range(times)
         ]
 
@@ -99,6 +102,10 @@ class Trial:
     ) -> Any:
         self._guard.call_started = math.inf if long else time.monotonic()
         try:
+            if self._twin and watched and not long:
+                # Compiled code cannot be stopped, so first see that it ends as plain Python.
+                with suppress(Exception):
+                    self._twin(*map(_copied, args))
             result = self._watch.call(self.answer, copies) if watched else self.answer(*copies)
             if type(result) is not float and isinstance(result, Iterator):
                 result = list(result)
@@ -112,7 +119,16 @@ class Trial:
         self._watch.raise_if_found()
         if result is None:
             raise Mistake(f"{self.describe(*args)} returned `None`.", NO_RETURN)
-        return result
+        return result if type(result) is float else _snapshot(result)
+
+
+def _snapshot(result: Any) -> Any:
+    """An answer may reuse its lists in the next call, or return a view of a huge buffer."""
+    if isinstance(result, np.ndarray):
+        return result.copy()
+    if type(result) in (list, tuple):
+        return type(result)(map(_snapshot, result) if len(result) < 8 else result)
+    return result
 
 
 def _copied(value: Any) -> Any:

@@ -39,6 +39,11 @@ UNEVEN_TIMES = Diagnosis(
     "The times do not go up in steps of `dt`.",
     "Look at how you build them: `np.arange` takes a step, but `np.linspace` takes a count.",
 )
+FRACTIONS_REFUSED = Diagnosis(
+    "fractions_refused",
+    "The run goes wrong only once a population is very small.",
+    "These equations allow any fraction of an animal. Look for a floor, rounding or an early stop.",
+)
 
 _SLACK = 3.001  # steps by which the last time, and any time's drift, may be out
 _ROWS_FOR_DIAGNOSIS = 8
@@ -103,10 +108,14 @@ def _times(trial: Trial) -> None:
 @RUN_PREDATOR_PREY.criterion("The populations follow Euler's rule from `B0` and `F0`", weight=3)
 def _rule(trial: Trial) -> None:
     for run in trial.shared(_short_runs):
+        if len(run.ts) < run.case.T / run.case.dt / 4:
+            raise Mistake(f"{run.call} returned only {len(run.ts)} rows.", dx.STOPS_EARLY)
         _require_euler(run, rtol=1e-5)
 
 
-@RUN_PREDATOR_PREY.criterion("Whole-number starts and long runs work too", weight=1)
+@RUN_PREDATOR_PREY.criterion(
+    "Whole-number starts, long runs and tiny populations work too", weight=1
+)
 def _edges(trial: Trial) -> None:
     trial.shared(_short_runs)
     rng = trial.rng
@@ -115,6 +124,13 @@ def _edges(trial: Trial) -> None:
         run = _run(trial, case, long=T > 1)
         _require_times(trial, run, long=T > 1)
         _require_euler(run, rtol)
+    case = _Case(draws.rates(rng), 0.01, 12, draws.whole(rng, 2, 9), draws.whole(rng, 1200, 1500))
+    run = _run(trial, case)
+    try:
+        _require_times(trial, run)
+        _require_euler(run, rtol=1e-4)
+    except Mistake as mistake:
+        raise Mistake(mistake.seen, FRACTIONS_REFUSED, mistake.picture) from None
 
 
 def _misarranged(run: _Run) -> Mistake | None:
@@ -192,7 +208,9 @@ def _diagnose(run: _Run, first_wrong: int) -> Diagnosis | None:
     if first_wrong > _ROWS_FOR_DIAGNOSIS:
         return dx.UNFILLED_END if not run.states[first_wrong:].any() else None
     got = run.states[:_ROWS_FOR_DIAGNOSIS]
-    if np.array_equal(got, np.round(got)) and abs(got[1] - got[0]).max() < 0.2 * got[0].max():
+    cut_start = first_wrong == 0 and np.array_equal(got[0], np.floor(case[3:]))
+    cut_steps = not (got[1:] % 1).any() and abs(got[1] - got[0]).max() < 0.2 * got[0].max()
+    if cut_start or cut_steps:
         return dx.INTEGER_TRUNCATION
     got = got[:4]  # before a runaway step overflows
     named = sole(

@@ -13,10 +13,12 @@ class Sample(NamedTuple):
     values: NDArray
 
     def summary(self, trial: Trial, expected_mean: float) -> str:
+        mean, spread = self.values.mean(), self.values.std()
+        near = abs(mean - expected_mean) < 0.02 * expected_mean
         return (
-            f"{len(self.values):,} calls of {trial.describe(*self.args)} had mean "
-            f"{self.values.mean():.4g} and standard deviation {self.values.std():.3g}; the mean "
-            f"should be near {expected_mean:.4g}."
+            f"{len(self.values):,} calls of {trial.describe(*self.args)} had mean {mean:.4g} and "
+            f"standard deviation {spread:.3g}. The mean should be near {expected_mean:.4g}"
+            + (", so look at the shape." if near else ".")
         )
 
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from predprey_helpers import VolterraParameters
 
 from .. import diagnoses as dx
-from ..core.mistakes import CHANGES_BETWEEN_CALLS, NOT_FINITE, WRONG_ORDER, Diagnosis, Mistake
+from ..core.mistakes import NOT_FINITE, WRONG_ORDER, Diagnosis, Mistake
 from ..core.wording import brief
 from .mechanisms import JUMPS, right_rates
 
@@ -33,8 +33,8 @@ NOT_WHOLE = Diagnosis(
 )
 CLOCK_NOT_ADVANCED = Diagnosis(
     "time_not_accumulated",
-    "The times do not go up from row to row.",
-    "A wait is the time since the last event, but a row holds the time since the start.",
+    "The waits are not added up.",
+    "A wait is the time since the last event, but the clock counts from the start.",
 )
 EXTINCTION_DROPPED = Diagnosis(
     "extinction_dropped",
@@ -113,8 +113,8 @@ class Path:
             return NOT_WHOLE
         if not (ts[row:].any() or states[row:].any()):
             return dx.UNFILLED_END
-        if ts[row] == 0 and row > 1 and (states[row] == states[0]).all():
-            return CHANGES_BETWEEN_CALLS
+        if ts.any() and not (ts % 1).any():
+            return dx.INTEGER_TRUNCATION
         if row == 1 and ts[1] == 0 and events[0] >= 0:
             return dx.VALUES_AHEAD_OF_TIMES if ts.any() or len(ts) == 2 else CLOCK_NOT_ADVANCED
         if row == 1 and not change.any() and (events[1:] >= 0).all():

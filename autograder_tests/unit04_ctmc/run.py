@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 from predprey_helpers import VolterraParameters
 from predprey_helpers.solvers import extinction, jumps
 
+from .. import diagnoses as dx
 from ..core import draws
 from ..core.exercise import Exercise
-from ..core.mistakes import Diagnosis, Mistake
+from ..core.mistakes import CHANGES_BETWEEN_CALLS, Diagnosis, Mistake
 from ..core.results import columns
 from ..core.trial import Trial
 from .mechanisms import EVENTS, WRONG_MECHANISMS, right_rates
@@ -62,6 +63,7 @@ def _small_paths(trial: Trial) -> list[Path]:
     for case, runs in zip(trial.shared(_small_cases), (250, 60, 40, 40), strict=True):
         for batch in (3, runs):  # a few first: an answer with illegal jumps may be slow too
             new = _paths(trial, case, trial.repeat(batch, *case))
+            _require_fresh_lists(*new[:2])
             for path in sorted(new, key=lambda path: -min(len(path.ts), 6)):
                 path.require_legal_jumps()
             paths += new
@@ -69,6 +71,17 @@ def _small_paths(trial: Trial) -> list[Path]:
         seen = f"{len(paths)} calls, such as {paths[0].call}, held no event."
         raise Mistake(seen, costs="everything")
     return paths
+
+
+def _require_fresh_lists(first: Path, second: Path) -> None:
+    rows = len(first.ts)
+    if (
+        3 < rows < len(second.ts)
+        and np.array_equal(first.ts, second.ts[:rows])
+        and (first.ts % 1).any()
+    ):
+        seen = f"A second call of {first.call} returned the rows of the first, and then its own."
+        raise Mistake(seen, CHANGES_BETWEEN_CALLS, costs="rest")
 
 
 def _longest_silence(paths: Sequence[Path]) -> float:
@@ -116,6 +129,9 @@ class _Evidence:
 
     @cached_property
     def diagnosis(self) -> Diagnosis | None:
+        latest = max(path.ts[path.kept - 1] / path.case.T for path in self.paths)
+        if latest < 0.97 and abs(self.steps.ages[self.steps.events != CUT_OFF].mean() - 1) < 0.2:
+            return dx.STOPS_EARLY
         suspects = (
             (diagnosis, wrong.clock, wrong.rates(self._p, self._states, self._starts))
             for diagnosis, wrong in WRONG_MECHANISMS

@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 from .. import diagnoses as dx
 from ..core import laws, pictures
 from ..core.mistakes import Diagnosis, Mistake, Picture, sole
-from .mechanisms import NUMBER_REUSED, WRONG_ODDS, WRONG_WAITS, Clock
+from .mechanisms import NUMBER_REUSED, WRONG_ODDS, WRONG_WAITS, Clock, race
 
 CUT_OFF = -1
 """Stands for the event of a wait that the end of the run cut short."""
 _AGES = np.array([0, 0.05, 0.3, 0.7, 1.2, 2, 3.5, 6, np.inf])  # in mean waits
-_ROWS_FOR_DIAGNOSIS = 12_000
+_ROWS_FOR_DIAGNOSIS = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +104,11 @@ class Steps:
         self, suspects: Iterable[tuple[Diagnosis, Clock, NDArray]], rng: Generator
     ) -> Diagnosis | None:
         """Each suspect comes with the rates that it would have used in these states."""
-        rows = slice(None, None, max(1, len(self.waits) // _ROWS_FOR_DIAGNOSIS))
+        # The first rows are of small populations, where the suspects differ most.
+        n, most = len(self.waits), _ROWS_FOR_DIAGNOSIS
+        rows = np.append(np.arange(min(n, most)), np.arange(most, n, max(1, 2 * n // most)))
+        if self._behaves_like(race, self.rates, rows, rng):  # too slight a fault to single one out
+            suspects = ()
         named = {d for d, clock, rates in suspects if self._behaves_like(clock, rates, rows, rng)}
         if named:
             return sole(named)
@@ -127,7 +131,7 @@ class Steps:
             rates = self.rates * np.where(np.arange(len(factors)) == k, factor, 1)
             yield Steps(rates, self.waits, self.events, self.time_left, self.groups)
 
-    def _behaves_like(self, clock: Clock, rates: NDArray, rows: slice, rng: Generator) -> bool:
+    def _behaves_like(self, clock: Clock, rates: NDArray, rows: NDArray, rng: Generator) -> bool:
         """Let the suspect redraw each step, and look for any steady difference from the answer."""
         left, total = self.time_left[rows], self.total[rows]
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
@@ -65,22 +66,36 @@ def _with_one_rate_scaled(event: int, factor: float) -> Rules:
     return Rules(Mechanism(rates=lambda p, states, starts: right_rates(p, states, starts) * scale))
 
 
-def _non_cumulative(order: tuple[int, ...]) -> Rules:
-    """Compare one uniform point with each rate in turn, not with their running total."""
+def _badly_chosen(order: tuple[int, ...], cumulative: bool, draws: int) -> Rules:
+    """An `if` chain that forgets the running total, or draws anew for each branch."""
 
     def clock(rates: NDArray, rng: Generator) -> tuple[NDArray, NDArray]:
         total = rates.sum(axis=1)
-        below = (rng.random(len(rates)) * total)[:, None] < rates[:, order]
+        thresholds = rates[:, order].cumsum(axis=1) if cumulative else rates[:, order]
+        below = rng.random((len(rates), draws)) * total[:, None] < thresholds
         below[:, -1] = True
         return rng.standard_exponential(len(rates)) / total, np.take(order, below.argmax(axis=1))
 
     return Rules(Mechanism(clock))
 
 
+_USUAL_ORDERS = (0, 1, 2, 3), (0, 2, 3, 1), (0, 2, 1, 3)
 RUNS_PAST = Rules(over=lambda states: states[:, 1] <= 0)
 WRONG_RULES: list[tuple[Diagnosis, Rules]] = [
     *((diagnosis, Rules(mechanism)) for diagnosis, mechanism in WRONG_MECHANISMS),
-    *((WRONG_ODDS, _non_cumulative(order)) for order in ((0, 1, 2, 3), (0, 2, 3, 1), (0, 2, 1, 3))),
+    *(
+        (WRONG_ODDS, _badly_chosen(order, cumulative, draws))
+        for order in _USUAL_ORDERS
+        for cumulative, draws in ((False, 1), (False, 4), (True, 4))
+    ),
+    *(  # the rates are listed in one order, and the changes in another
+        (WRONG_ODDS, Rules(jumps=JUMPS[list(changes)][np.argsort(rates)]))
+        for rates, changes in permutations(_USUAL_ORDERS[:2], 2)
+    ),
+    (
+        dx.INTEGER_TRUNCATION,
+        Rules(clock=lambda t, wait, over: np.where(over, (t + wait) // 1, t + wait)),
+    ),
     (dx.EXTINCTION_MISREAD, Rules(over=lambda states: states.min(axis=1) <= 1)),
     (dx.INDEX_AS_TIME, Rules(clock=lambda t, wait, over: t + 1)),
     (dx.INDEX_AS_TIME, Rules(clock=lambda t, wait, over: t + 1 + over)),

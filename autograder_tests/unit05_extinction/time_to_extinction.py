@@ -18,6 +18,12 @@ from ..core.trial import Trial
 from .ensembles import RUNS_PAST, SCALED_RULES, WRONG_RULES, Case, Rules
 from .one_species import OFF, BirthDeath
 
+NOT_EXPONENTIAL = Diagnosis(
+    "wrong_waits",
+    "The wait for a single event is not exponential.",
+    "Look at how a random number becomes a wait. The right mean is not enough.",
+)
+
 _BATCH, _MOST_BATCHES = 40, 500
 _PATIENCE = 2000  # events after which a suspect's run counts as endless
 _MISS = 0.002  # the chance that a sequential test clears an answer with a rival's rates
@@ -87,8 +93,13 @@ def _require_whole_system(trial: Trial, case: Case) -> None:
 
 def _diagnose(trial: Trial) -> Diagnosis | None:
     def fits(rules: Rules, case: Case) -> bool:
-        times = rules.times(case, 1200, trial.rng, _PATIENCE).round(9)
-        return laws.two_sample_chance(_observe(trial, case), times) > laws.FITS
+        seen = _observe(trial, case)
+        glance = np.sort(rules.times(case, 60, trial.rng, _PATIENCE))
+        # Most suspects are far off, and the endless ones are costly to simulate in full.
+        if not np.quantile(seen, 0.01) <= glance[12] + 1e-8 <= np.quantile(seen, 0.9) + 2e-8:
+            return False
+        times = rules.times(case, 2 * len(seen), trial.rng, _PATIENCE).round(9)
+        return laws.two_sample_chance(seen, times) > laws.FITS
 
     first, *others = trial.shared(_whole_systems)
     if _observe(trial, first).max() < 0:
@@ -97,9 +108,12 @@ def _diagnose(trial: Trial) -> Diagnosis | None:
         return dx.RUNS_PAST_EXTINCTION
     suspects = [(diagnosis, rules) for diagnosis, rules in WRONG_RULES if fits(rules, first)]
     for case in others:
-        risky = (np.isinf(r.times(case, 200, trial.rng, _PATIENCE)).any() for _, r in suspects)
+        risky = (np.isinf(r.times(case, 100, trial.rng, _PATIENCE)).any() for _, r in suspects)
         if case in trial.shared(_observations) or not any(risky):
             suspects = [(diagnosis, rules) for diagnosis, rules in suspects if fits(rules, case)]
+    if len({diagnosis for diagnosis, _ in suspects}) > 1:  # look harder at the one safe case
+        trial.shared(_observations)[first] = _times(trial, 6000, first).round(9)
+        suspects = [(diagnosis, rules) for diagnosis, rules in suspects if fits(rules, first)]
     if suspects:
         return sole(diagnosis for diagnosis, _ in suspects)
     observed = trial.shared(_observations)
@@ -148,6 +162,15 @@ def _wrong_rate_if_it_fits(times: NDArray, law: BirthDeath) -> Diagnosis | None:
 
 @TIME_TO_EXTINCTION.criterion("Each of the four events comes at its own rate", weight=2)
 def _each_rate(trial: Trial) -> None:
+    lone_fox = BirthDeath(OFF, draws.number(trial.rng, 2, 4, 2), 1)
+    waits = _times(trial, 1000, lone_fox.as_foxes(1))
+    if laws.law_chance(waits, lone_fox.cdf) < trial.spend(0.03):
+        reference = trial.rng.exponential(1 / lone_fox.death, 8000)
+        mistake = _compared(trial, lone_fox.as_foxes(1), waits, reference)
+        mistake.seen += " In this case all that can happen is the death of the one fox."
+        scaled = laws.law_chance(waits / waits.mean(), lambda t: -np.expm1(-t)) > laws.FITS
+        mistake.diagnosis = dx.WRONG_RATE if scaled else NOT_EXPONENTIAL
+        raise mistake
     # Births near deaths tell most about both, but with births far too high such a run would never
     # end. So a safe case goes first, and rules out gross errors.
     for births_per_death, animals, error in ((0.25, 8, 0.5), (0.65, 4, 0.1)):
@@ -166,4 +189,10 @@ def _long_run(trial: Trial) -> None:
     if 2 * min(share, 1 - share) < trial.spend(0.1):
         mean = (math.log(law.animals) + np.euler_gamma) / law.death
         seen = f"{trial.describe(*case)} returned {time:.4g}; it should be near {mean:.0f}."
-        raise Mistake(seen, dx.SILENT_CAP if share < 0.5 else None)
+        deaths = -law.animals * math.expm1(-law.death * time)
+        noise = math.sqrt(deaths * (1 - deaths / law.animals))
+        capped = (
+            abs(time - draws.rounded(time, 1)) < 1
+            or abs(deaths - draws.rounded(deaths, 1)) < 4 * noise
+        )
+        raise Mistake(seen, dx.SILENT_CAP if share < 0.5 and capped else None)

@@ -50,14 +50,20 @@ def _kind(trial: Trial, name: str, attribute: str, value: Any) -> Any:
     function = plain_function(trial.answer)
     own = function.__globals__.get(name) if function else None
 
-    def make(location: list[int], **state: Any) -> Any:
-        animal = own(location)  # type: ignore[misc]
+    declared = str(getattr(own, "__annotations__", {}).get("location", "")).lower()
+    as_place = tuple if "tuple" in declared else list
+
+    def by_keyword(location: list[int], **state: Any) -> Any:
+        return own(location=as_place(location), **state)  # type: ignore[misc]
+
+    def by_setting(location: list[int], **state: Any) -> Any:
+        animal = own(as_place(location))  # type: ignore[misc]
         setattr(animal, attribute, state[attribute])
         return animal
 
-    for candidate in (own, make):
+    for candidate in (by_keyword, by_setting):
         try:
-            animal = candidate(location=[1, 2], **{attribute: value})  # type: ignore[misc]
+            animal = candidate(location=[1, 2], **{attribute: value})
             if list(animal.location) == [1, 2] and getattr(animal, attribute) == value:
                 return candidate
         except Exception:  # whatever that name stands for, it is not such a class

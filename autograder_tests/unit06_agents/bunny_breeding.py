@@ -101,7 +101,7 @@ def _all_litters(trial: Trial) -> list[_Litters]:
     found = [
         _litters(trial, 3, draws.number(rng, 0.4, 0.45, 2), 300),
         _litters(trial, 50, float(rng.choice([0.35, 0.37, 0.39, 0.61, 0.63])), 500),
-        _litters(trial, 640, float(rng.choice([0.01, 0.015])), 12),
+        _litters(trial, 640, 0.01, 20),
     ]
     if not any(litters.births.any() for litters in found):
         seen = f"No bunny was born in 500 calls of {found[1].call}."

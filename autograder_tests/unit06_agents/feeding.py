@@ -78,6 +78,10 @@ def _crowded_scenes(rng: Generator) -> Iterator[_Scene]:
     yield _Scene([a, a, a, b], [(a, 1.5)])
     yield _Scene([a, b], [(a, 1.5), (a, 3.25)])
     yield _Scene([a, a, b], [(a, 1.5), (a, 3.25)])
+    # Cells that a careless key, such as "111" or 79 * row + col, would confuse.
+    yield _Scene(
+        [(1, 11), (4, 79), (7, 0), (30, 79)], [(at, 1.5) for at in ((11, 1), (5, 0), (7, 79))]
+    )
     sites = [*scattered(rng, 40), (0, 0), (79, 79)]
     herd, pack = ([sites[i] for i in rng.integers(len(sites), size=n)] for n in (120, 30))
     yield _Scene(herd, [(cell, 0.25 + i / 64) for i, cell in enumerate(pack)])

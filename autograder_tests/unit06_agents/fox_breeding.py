@@ -134,7 +134,7 @@ def _cases(rng: Generator) -> Iterator[tuple[str, _Case]]:
     yield "edges", _Case(pack(f, 1.5), f, R)
     yield "edges", _Case(pack(R + f), f, R)
     crowd = pack(*(rng.integers(0, 900, 60) / 100 + 0.005).round(3).tolist())
-    crowd += [(cell, 8.505) for cell, _ in crowd[:6]]
+    crowd += [(cell, 8.505) for cell, _ in crowd[:6] * 2]
     yield "edges", _Case(crowd, draws.number(rng, 0.6, 0.95, 2), draws.number(rng, 3, 6, 2))
 
 

@@ -73,7 +73,13 @@ CHOOSES_AGAIN = Diagnosis(
     "A blocked animal gets another choice.",
     "It picks once, among all five options, and stays put if that cell is taken.",
 )
+EDGES_DIFFER = Diagnosis(
+    "edges_differ",
+    "Some edges wrap round, and others are walls.",
+    "Treat all four alike, or the animals will drift to one side of the world.",
+)
 
+_EDGES = "top", "left", "bottom", "right"
 _OPTIONS = {"rest": (0, 0), "up": (-1, 0), "down": (1, 0), "left": (0, -1), "right": (0, 1)}
 
 MOVE = Exercise(
@@ -119,11 +125,11 @@ def _steps(cells: Sequence[Cell], ends: NDArray) -> NDArray:
 
 @MOVE.criterion("Every animal stays on the grid, and moves one cell at most")
 def _legal_steps(trial: Trial) -> None:
-    lone = _spaced(trial, 1)
-    if not _steps(lone, _moved(trial, lone, 40)).any():
-        seen = f"A lone fox at {list(lone[0])} stayed there in 40 calls."
+    _moved(trial, _spaced(trial, 1), 20)
+    few = _spaced(trial, 3)
+    if not _steps(few, _moved(trial, few, 20)).any():
+        seen = "Three foxes far apart stayed where they were in all of 20 calls."
         raise Mistake(seen, dx.NEVER_CHANGES, costs="everything")
-    _moved(trial, _spaced(trial, 3), 20)
     lines = (0, 1, SIZE - 2, SIZE - 1)
     edges = [cell for i, k in enumerate(lines) for cell in ((k, 10 + 5 * i), (10 + 5 * i, k))]
     _moved(trial, [*edges, (0, 0), (SIZE - 1, SIZE - 1)], 60)
@@ -162,6 +168,13 @@ def _five_options(trial: Trial) -> None:
     if laws.binomial_chance(alike.sum(), alike.size, 0.2) < trial.spend(0.1):
         seen = f"Two foxes far apart chose alike in {alike.mean():.0%} of calls, not 20%."
         raise Mistake(seen, MOVE_TOGETHER if alike.all() else None, costs="rest")
+    cells = [(0, 9), (9, 0), (SIZE - 1, 30), (30, SIZE - 1)]
+    crossed = (abs(_moved(trial, cells, 130) - cells) > 1).any(axis=(0, 2))
+    if crossed.any() and not crossed.all():  # with wrapped edges, once in 10**12
+        walls = [name for name, over in zip(_EDGES, crossed, strict=True) if not over]
+        raise Mistake(
+            f"In 130 calls, no fox crossed these edges: {', '.join(walls)}.", EDGES_DIFFER
+        )
 
 
 def _require_movers_end_alone(

@@ -34,6 +34,7 @@ class Roster:
     header: int
     people: dict[int, Person]
     """By row."""
+    warnings: list[str]
 
 
 def plain(text: str) -> str:
@@ -43,9 +44,10 @@ def plain(text: str) -> str:
 
 def read_roster(path: Path) -> Roster:
     try:
-        rows = read_rows(path).rows
+        sheet = read_rows(path)
     except (ValueError, OSError) as error:
         raise Slip(str(error)) from None
+    rows = sheet.rows
     header, id_columns = _find_header(rows, path)
     titles = [plain(title) for title in rows[header]]
     people: dict[int, Person] = {}
@@ -68,7 +70,8 @@ def read_roster(path: Path) -> Roster:
             people[index] = Person(keys, name)
     if not people:
         raise Slip(f"{path} has a header but no students.")
-    return Roster(rows, header, people)
+    guess = f'{path.name} was read as {sheet.encoding}. If names look wrong, save it as "CSV UTF-8".'
+    return Roster(rows, header, people, [guess] * sheet.is_legacy)
 
 
 def _find_header(rows: list[list[str]], path: Path) -> tuple[int, list[int]]:

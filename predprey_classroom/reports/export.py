@@ -36,7 +36,7 @@ def fill_in(
     target = _grade_column(sheet, column, assignment.unit, template)
     rows = [row + [""] * (len(titles) - len(row)) for row in sheet.rows]
     people = list(sheet.people.values())
-    warnings, stray, taken = _unfinished(everyone), [], {}
+    warnings, stray, taken = [*sheet.warnings, *_unfinished(everyone)], [], {}
     # An id is surer than a name, so those who have one that matches go first.
     for one in sorted(everyone, key=lambda one: find_person(people, one.keys, "") is None):
         person = find_person(people, one.keys, one.name or one.student)

@@ -43,11 +43,15 @@ class Explorer:
 
     def picture(self, **settings: float) -> str:
         """Return an HTML image for these settings; the others stay at their starting values."""
+        return image_tag(*self._render(settings))
+
+    def _render(self, settings: dict[str, float]) -> tuple[str, str]:
+        """The picture as base64, and its alt text."""
         starts = {slider.name: slider.start for slider in self.sliders}
         with mpl.rc_context(STYLE):
             figure = Figure(figsize=(9, 3.4))
             alt = self.draw(figure, **starts | settings)
-            return image_tag(encode_png(figure), alt)
+            return encode_png(figure), alt
 
     def widget(self) -> ipywidgets.VBox:
         """Return the sliders and the picture as ipywidgets."""

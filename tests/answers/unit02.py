@@ -58,6 +58,7 @@ def get_deviation(x):
         ],
         wrong=[
             ("guess_returned", edit(MINIMISE, "return minimize(deviation, guess).x", "minimize(deviation, guess)\n    return guess")),
+            ("argument_ignored", edit(MINIMISE, "guess).x", "[400, 200]).x")),
             ("value_not_position", edit(MINIMISE, ".x", ".fun")),
             ("wrong_shape", edit(MINIMISE, ".x", "")),
             ("exception", edit(MINIMISE, "minimize(deviation,", "minimize(deviation(guess),")),

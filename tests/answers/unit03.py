@@ -39,6 +39,7 @@ ANSWERS = {
             ("off_by_one", edit(STEPPED, "t = deltaT", "t = 2 * deltaT")),
             ("rate_as_scale", edit(STEPPED, "alpha * deltaT", "deltaT / alpha")),
             ("wrong_rate", edit(STEPPED, "alpha * deltaT", "alpha * deltaT / 2")),
+            ("changes_between_calls", "t = 0" + edit(STEPPED, "t = deltaT", "global t; t += deltaT")),
             ("not_in_steps", "def time_of_first_bunny(alpha, deltaT): return random.expovariate(alpha)"),
             ("silent_cap", edit(STEPPED, "while ", "while t < 1000 * deltaT and ")),
             ("silent_cap", edit(STEPPED, "while ", "while t < 100 and ")),

@@ -134,6 +134,8 @@ def move(animals):
             ("wrong_odds", edit(MOVE, "np.random.randint(5)", "round(4 * random.random())")),
             ("diagonal_step", edit(MOVE, "OPTIONS[np.random.randint(5)]", "np.random.randint(-1, 2, 2)")),
             ("long_step", edit(MOVE, "% SIZE", "% (SIZE - 1)")),
+            ("edges_differ", edit(MOVE, "(row + down) % SIZE", "max(row + down, 0) % SIZE")),
+            ("wrong_odds", edit(MOVE, "    for animal in animals:\n        row, col = animal.location\n        down", "    for animal in animals[:-1]:\n        row, col = animal.location\n        down")),
             ("off_grid", edit(MOVE, "(row + down) % SIZE", "min(row + down, 79)")),
             ("occupancy_ignored", edit(MOVE, "grid[target] == 0", "True")),
             ("stale_grid", edit(MOVE, "grid[target] += 1", "pass")),
@@ -177,6 +179,7 @@ def eat(bunnies, foxes):
             ("bunny_eaten_twice", edit(EAT, " and not bunny.eaten", "")),
             ("one_bunny_only", edit(EAT, "+= 1", "+= 1; break")),
             ("eaten_bunnies_kept", edit(EAT, "[bunny for bunny in bunnies if not bunny.eaten]", "bunnies")),
+            (None, edit(EAT, "bunny.location == fox.location", "'%d%d' % tuple(bunny.location) == '%d%d' % tuple(fox.location)")),
             ("wrong_gain", edit(EAT, "+= 1", "= 1")),
             ("row_or_column_only", edit(EAT, ".location", ".location[0]")),
             ("wrong_order", edit(EAT, "return [", "return foxes, [", "], foxes", "]")),
@@ -186,6 +189,7 @@ def eat(bunnies, foxes):
     "fox_reproduction": Answers(
         right=[
             FOXES,
+            "@dataclass(frozen=True)\nclass Fox:\n location: tuple\n full: float = 2" + edit(FOXES, "fox.full -= f", "fox = replace(fox, full=fox.full - f)", "list(fox.location)", "fox.location"),
             OWN_CLASSES + edit(FOXES, "Fox(list(fox.location))", "Fox(tuple(fox.location))"),
             """
 def fox_reproduction(foxes, f, R):
@@ -225,6 +229,7 @@ def bunny_reproduction(bunnies, alpha):
             ("shared_random_number", edit(BUNNIES, BY_CHANCE, "bunnies if np.random.rand() < alpha else []")),
             ("same_parent_twice", edit(BUNNIES, BY_CHANCE, "random.choices(bunnies, k=int(alpha * len(bunnies)))")),
             ("born_elsewhere", edit(BUNNIES, "list(parent.location)", "parent.location[::-1]")),
+            ("argument_ignored", edit(BUNNIES, "< alpha", "< 0.01")),
             ("wrong_rate", edit(BUNNIES, "< alpha", "< alpha / 2")),
             ("list_changed_while_iterated", """
 def bunny_reproduction(bunnies, alpha):

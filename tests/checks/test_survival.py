@@ -105,6 +105,18 @@ def test_endless_answer_is_undecided_and_stops_running(loop):
             assert frame.f_code.co_name == "wait" or "time" in frame.f_locals
 
 
+@pytest.mark.parametrize("wrapper", ["", "inner = f\ndef f(*args): return inner(*args)"])
+def test_endless_compiled_answer_is_undecided_too(wrapper):
+    source = f"@njit\ndef f(B0, growth, years):\n    while B0 > 0: np.random.rand()\n{wrapper}"
+    assert check("bunnies_after", build("f", source), time_limit=2).undecided
+
+
+def test_global_that_makes_an_answer_endless_is_still_named():
+    source = "growth = 0\ndef f(B0, rate, years):\n    while B0 < 1e9: B0 += growth * B0"
+    report = check("bunnies_after", build("f", source), time_limit=1)
+    assert (report.undecided, report.diagnosis) == (False, "global_instead_of_argument")
+
+
 def test_answer_that_eats_memory_is_stopped(monkeypatch):
     monkeypatch.setattr(guard, "_MEMORY_GROWTH", 1e8)
     report = check_with("hoard = []\n    while True: hoard.append([0.5] * 100)")

@@ -6,8 +6,8 @@ from click.testing import CliRunner
 from classes import UNIT, write_files
 from predprey_classroom.cli import main
 from predprey_classroom.files import digest, files_in
-from predprey_classroom.lab import place_notebooks
-from predprey_classroom.shipped import units
+from predprey_classroom.shipped import COURSE, units
+from predprey_helpers._lab import place_notebooks
 
 
 @pytest.mark.parametrize(
@@ -25,6 +25,11 @@ from predprey_classroom.shipped import units
         ("grade course mini --jobs 0", "--jobs"),
         ("grade course mini --roster file.txt", "no column of ids"),
         ("grade course", "Missing argument 'UNIT'"),
+        ("handout course mini", "Name the zip"),
+        ("handout course out.zip mimi", "Did you mean mini?"),
+        ("book course", "something other than a book"),
+        ("book site --course nowhere", "is not a course"),
+        ("check file.txt", "is not a notebook"),
         ("export course mini", "Nobody has a score"),
         ("export course mini file.txt --out file.txt", "would overwrite"),
     ],
@@ -48,8 +53,8 @@ def test_every_command_and_option_has_help(name):
 
 def test_lab_never_overwrites_work(tmp_path):
     mine = write_files(tmp_path, {"01_euler/01_euler.ipynb": "my work"}) / "01_euler/01_euler.ipynb"
-    assert place_notebooks(tmp_path) == len(units()) - 1
-    assert place_notebooks(tmp_path) == 0
+    assert place_notebooks(COURSE / "release", tmp_path) == len(units()) - 1
+    assert place_notebooks(COURSE / "release", tmp_path) == 0
     assert mine.read_text("utf-8") == "my work"
 
 

@@ -80,7 +80,7 @@ def test_doubtful_file_is_refused(template, words, tmp_path):
 def test_late_policy_applies_to_the_total_and_honours_extensions(course, tmp_path):
     (course.root / "predprey.toml").write_text(
         'format = 1\ntimezone = "America/Chicago"\n'
-        '[late]\npercent_per_day = 10\ngrace_minutes = 5\n'
+        "[late]\npercent_per_day = 10\ngrace_minutes = 5\n"
         f"[units.{UNIT}]\ndue = 2026-10-10 12:00:00\nextensions = {{ extended = 2026-10-12 }}",
         encoding="utf-8",
     )

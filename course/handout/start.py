@@ -1,0 +1,35 @@
+"""Opens the course. The first run installs what it needs into this folder.
+
+python start.py                   open JupyterLab
+python start.py check 01_euler    run one of your notebooks afresh, and add up your points
+python start.py setup             only install, for use with another editor
+"""
+
+import sys
+from pathlib import Path
+
+from bootstrap import become, install
+
+ROOT = Path(__file__).resolve().parent
+WORK = ROOT / "my_work"
+
+
+def main(words: list[str]) -> None:
+    if {"-h", "--help"} & set(words) or words == ["check"]:
+        sys.exit(__doc__)
+    if Path(sys.prefix).resolve() != (ROOT / ".venv").resolve():
+        become(install(ROOT), __file__, *words)
+    from predprey_helpers._lab import open_lab, place_notebooks
+
+    place_notebooks(ROOT / "blank_notebooks", WORK)
+    if words[:1] == ["check"]:
+        unit = WORK / words[1] / f"{words[1]}.ipynb"
+        become(Path(sys.executable), "-m", "autograder_tests", str(unit) if unit.is_file() else words[1])
+    elif words == ["setup"]:
+        print(f"Your notebooks are in {WORK}. Run them with {sys.executable}.")
+    else:
+        sys.exit(open_lab(WORK, words))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -1,0 +1,39 @@
+title: Predator and prey
+author: ""
+copyright: ""
+only_build_toc_files: true
+exclude_patterns: [_build, _extra]
+
+execute:
+  execute_notebooks: "off" # `predprey book` has run the lessons, and written plain pages
+
+parse:
+  myst_enable_extensions: [colon_fence, deflist, dollarmath]
+
+html:
+  use_multitoc_numbering: false
+  announcement: ""
+
+sphinx:
+  recursive_update: true
+  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon]
+  config:
+    # A script in _static would be loaded twice, so MathJax comes from _extra.
+    html_extra_path: [_extra]
+    mathjax_path: ../tex-svg-full.js
+    mathjax3_config:
+      options: { enableMenu: false } # its menu can ask other hosts for speech rules
+    html_copy_source: false
+    html_show_copyright: false
+    html_favicon: _static/icon.svg
+    html_theme_options:
+      use_download_button: false
+      use_fullscreen_button: false
+      footer_content_items: []
+    myst_heading_anchors: 3
+    default_role: literal
+    add_module_names: false
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    napoleon_use_ivar: true
+    toc_object_entries_show_parents: hide

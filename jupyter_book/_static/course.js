@@ -1,0 +1,39 @@
+// Each explorer has a picture for every setting that its sliders can reach on this page.
+function startExplorer(explorer) {
+  const frames = JSON.parse(explorer.dataset.frames);
+  const sliders = [...explorer.querySelectorAll("input")];
+  const image = explorer.querySelector("img");
+  const frame = () => frames[sliders.map((slider) => slider.value).join("-")];
+
+  const show = (moved) => {
+    if (!frame()) {
+      for (const other of sliders) if (other !== moved) other.value = other.defaultValue;
+    }
+    for (const slider of sliders) {
+      const value = slider.dataset.values.split(" ")[slider.value];
+      slider.nextElementSibling.textContent = value;
+      slider.setAttribute("aria-valuetext", value);
+    }
+    [image.src, image.alt] = frame();
+  };
+  const preload = () => Object.values(frames).forEach(([address]) => (new Image().src = address));
+
+  for (const slider of sliders) slider.addEventListener("input", () => show(slider));
+  for (const event of ["pointerenter", "focusin"]) {
+    explorer.addEventListener(event, preload, { once: true });
+  }
+  show();
+}
+
+// The landing page's animation starts by itself, for readers who have not asked for less motion.
+function autoplay() {
+  const button = document.querySelector("predprey-player").shadowRoot?.querySelector("button");
+  if (button && !button.disabled) button.click();
+  else setTimeout(autoplay, 50);
+}
+
+document.addEventListener("DOMContentLoaded", () => {
+  const calm = matchMedia("(prefers-reduced-motion: reduce)").matches;
+  if (document.querySelector("[data-autoplay]") && !calm) autoplay();
+  document.querySelectorAll(".explorer").forEach(startExplorer);
+});

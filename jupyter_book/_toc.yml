@@ -1,0 +1,25 @@
+format: jb-book
+root: index
+parts:
+  - caption: Before you begin
+    chapters:
+      - file: map
+      - file: start
+  - caption: Lessons
+    chapters: [] # lessons
+  - caption: Look it up
+    chapters:
+      - file: glossary
+      - file: reading
+      - file: api
+  - caption: For instructors
+    chapters:
+      - file: manual/plans
+      - file: manual/setup
+      - file: manual/grading
+      - file: manual/exercises
+      - file: manual/checks
+      - file: manual/book
+      - file: manual/values
+      - file: manual/architecture
+      - file: manual/performance

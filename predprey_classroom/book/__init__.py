@@ -1,0 +1,1 @@
+"""`predprey book`: the lessons as a static site."""

@@ -1,0 +1,132 @@
+"""Gathers the pages, and has Jupyter Book build them with warnings as errors."""
+
+import importlib.metadata
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+import click
+import jupytext
+import nbformat
+from nbformat import NotebookNode
+
+from predprey_helpers._lab import START_PAGE
+
+from ..assignment import Assignment, read_assignment
+from ..course import Course
+from ..errors import Slip
+from ..files import is_clutter, write_whole
+from ..handout import handout
+from ..lessons import instructor_notebook, student_notebook
+from ..shipped import BOOK, COURSE, DOCS, units
+from .course_map import Lesson, cards
+from .outputs import outputs_of
+from .page import Page
+from .reference import reference
+
+_MARKER = ".predprey-book"
+_MATHJAX = "tex-svg-full.js"  # one file, with its fonts inside
+
+
+def build_book(out: Path, course: Course | None, solutions: bool) -> None:
+    holds_other_work = out.is_dir() and not all(is_clutter((p.name,)) for p in out.iterdir())
+    if out.is_file() or (holds_other_work and not (out / _MARKER).exists()):
+        raise Slip(f"{out} holds something other than a book. Choose a new or empty folder.")
+    mathjax = _find_mathjax()
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name, "book")
+        shutil.copytree(BOOK, folder, copy_function=shutil.copyfile)
+        shutil.copytree(DOCS, folder / "manual", copy_function=shutil.copyfile)
+        write_whole(folder / "_extra" / _MATHJAX, mathjax.read_bytes())
+        _write_pages(folder, _units(course), (course.root if course else COURSE) / "notes", solutions)
+        _run_jupyter_book(folder)
+        _replace(out, folder / "_build" / "html")
+
+
+def _find_mathjax() -> Path:
+    try:
+        importlib.metadata.version("jupyter-book")
+        files = importlib.metadata.files("sphinx-mathjax-offline") or []
+    except importlib.metadata.PackageNotFoundError:
+        raise Slip("The book needs Jupyter Book: install predprey with its `book` extra.") from None
+    return next(Path(str(file.locate())) for file in files if file.name == _MATHJAX)
+
+
+def _units(course: Course | None) -> list[Assignment]:
+    if course:
+        return [read_assignment(course, unit) for unit in course.units()]
+    sources = {unit: instructor_notebook(unit) for unit in units()}
+    return [Assignment(unit, nb, student_notebook(nb), {}) for unit, nb in sources.items()]
+
+
+def _write_pages(folder: Path, all_units: list[Assignment], notes_folder: Path, solutions: bool) -> None:
+    assets = folder / "_extra" / "assets"
+
+    def write_lesson(unit: Assignment) -> Lesson:
+        outputs, fresh = outputs_of(unit.unit, unit.source, unit.files)
+        click.echo(f"{unit.unit}: {'ran' if fresh else 'unchanged'}")
+        page = Page(unit.unit, assets, "../", solutions)
+        heading, _, body = page.text((unit.source if solutions else unit.release).cells, outputs).partition("\n")
+        path = notes_folder / f"{unit.unit}.md"
+        notes = path.read_text(encoding="utf-8") if solutions and path.is_file() else ""
+        notes = re.sub(r"^#", "##", notes, flags=re.M)
+        text = "\n\n".join([heading, _downloads(page, unit), body, notes])
+        write_whole(folder / "lessons" / f"{unit.unit}.md", text)
+        return Lesson(unit.unit, text, page.pictures)
+
+    taught = [unit for unit in all_units if unit.unit != START_PAGE]
+    with ThreadPoolExecutor(min(4, os.cpu_count() or 1)) as pool:
+        lessons = list(pool.map(write_lesson, taught))
+    write_whole(assets / "predprey-course.zip", handout(all_units))
+    for path in folder.glob("*.md"):
+        text = path.read_text(encoding="utf-8")
+        if "{code-cell}" in text:
+            notebook = jupytext.reads(text, fmt="md:myst")
+            outputs, _ = outputs_of(path.stem, notebook, {})
+            text = Page(path.stem, assets, "", solutions).text(notebook.cells, outputs)
+        text = text.replace("% lesson cards", cards(lessons)).replace("% reference", reference())
+        write_whole(path, text)
+    contents = (folder / "_toc.yml").read_text(encoding="utf-8")
+    chapters = json.dumps([{"file": f"lessons/{lesson.unit}"} for lesson in lessons])
+    write_whole(folder / "_toc.yml", contents.replace("chapters: [] # lessons", f"chapters: {chapters}"))
+    if solutions:
+        settings = (folder / "_config.yml").read_text(encoding="utf-8")
+        banner = "announcement: The instructor's edition, with solutions. Keep it from students."
+        write_whole(folder / "_config.yml", settings.replace('announcement: ""', banner))
+
+
+def _downloads(page: Page, unit: Assignment) -> str:
+    notebook = page.asset(f"{unit.unit}.ipynb", nbformat.writes(unit.release).encode())
+    links = [f'<a class="download" download href="{notebook}">Download the notebook</a>']
+    for name, content in unit.files.items():
+        if not (name.endswith(".py") and b"import" not in content):  # an unused own_checks.py
+            links.append(f'<a class="download" download href="{page.asset(name, content)}">{name}</a>')
+    return f"```{{raw}} html\n<p>{' '.join(links)}</p>\n```"
+
+
+def _run_jupyter_book(folder: Path) -> None:
+    start = "from jupyter_book.cli.main import main; main()"
+    command = [sys.executable, "-P", "-c", start, "build", "-W", "--keep-going", "-q", str(folder)]
+    result = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace", check=False)
+    if result.returncode:
+        lines = re.sub(r"\x1b\[[\d;]*m", "", result.stderr).replace(f"{folder}{os.sep}", "").splitlines()
+        problems = [line for line in lines if re.search("WARNING|ERROR|CRITICAL", line)] or lines[-3:]
+        raise Slip("Jupyter Book stopped: " + "\n".join(problems[:10]))
+
+
+def _replace(out: Path, site: Path) -> None:
+    """Nothing of an earlier edition may stay, since it could hold solutions."""
+    out.mkdir(parents=True, exist_ok=True)
+    (out / _MARKER).write_text("`predprey book` replaces all of this folder.\n", encoding="utf-8")
+    for old in out.iterdir():
+        if old.name not in (_MARKER, ".git", "CNAME"):
+            shutil.rmtree(old) if old.is_dir() and not old.is_symlink() else old.unlink()
+    shutil.copytree(site, out, dirs_exist_ok=True)
+    (out / ".nojekyll").touch()  # or GitHub Pages drops the folders that begin with _

@@ -1,0 +1,59 @@
+"""The animation's size and content, and every explorer at the ends of its sliders."""
+
+import base64
+import re
+import warnings
+import zlib
+
+import numpy as np
+import pytest
+
+from predprey_helpers import explorers, run_grid
+from predprey_helpers.animation import animate
+from predprey_helpers.notebook import once_answered
+
+EXPLORERS = [name for name in explorers.__all__ if name.islower()]
+
+
+def test_300_frames_of_noise_stay_under_a_megabyte_and_lose_nothing():
+    frames = np.random.default_rng(1).integers(4, size=(300, 80, 80))
+    page = animate(frames).html
+    assert len(page.encode()) < 1e6 and "http:" not in page and "https:" not in page
+    packed = zlib.decompress(base64.b64decode(re.search('data-frames="(.*?)"', page)[1]))
+    cells = (np.frombuffer(packed, np.uint8)[:, None] >> [0, 2, 4, 6]) & 3
+    assert np.array_equal(cells.reshape(frames.shape), frames)
+
+
+def test_run_without_frames_cannot_be_animated():
+    with pytest.raises(ValueError, match="keep_frames=True"):
+        animate(run_grid(steps=1, keep_frames=False))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", EXPLORERS)
+def test_every_slider_changes_the_picture_at_one_end_or_the_other(name):
+    explorer = getattr(explorers, name)()
+    with warnings.catch_warnings(action="error"):
+        start = explorer.picture()
+        assert explorer.picture() == start
+        for slider in explorer.sliders:
+            ends = {explorer.picture(**{slider.name: slider.values[at]}) for at in (0, -1)}
+            assert len(ends) == 2, slider.name
+
+
+def test_moving_a_widget_redraws_its_picture():
+    explorer = explorers.step_size()
+    controls, image = explorer.widget().children
+    controls.children[0].value = 0.1
+    assert image.value == explorer.picture(dt=0.1) != explorer.picture()
+
+
+def test_once_answered_hides_only_stubs(capsys):
+    def unwritten():
+        raise NotImplementedError()
+
+    with once_answered():
+        unwritten()
+    assert "write `unwritten`" in capsys.readouterr().out
+    with pytest.raises(ZeroDivisionError), once_answered():
+        print(1 / 0)
