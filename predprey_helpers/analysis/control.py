@@ -3,8 +3,6 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-__all__ = ["control_bias", "control_deviation"]
-
 
 def control_bias(x: ArrayLike, y: ArrayLike, target: ArrayLike) -> float:
     """Return the distance of the mean state from `target`. Errors on opposite sides cancel.

@@ -7,8 +7,6 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import Seed, count, generator, number, positive, require_memory
 
-__all__ = ["capped_normal_entropy", "entropy", "mutual_information", "shuffled_information"]
-
 _REACH = 9  # standard deviations; a normal law has less than 1e-18 beyond
 
 

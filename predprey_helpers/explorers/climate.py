@@ -13,8 +13,6 @@ from ..plots.style import BUNNY_COLOUR, FOX_COLOUR
 from ..solvers.noisy_lake import run_lake
 from .explorer import Explorer, Slider
 
-__all__ = ["managed_lake", "warming_lake"]
-
 _RUNS, _WIDTH = 100, 0.05
 
 

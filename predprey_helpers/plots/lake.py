@@ -8,8 +8,6 @@ from numpy.typing import ArrayLike
 from ..analysis.control import control_bias
 from .style import FOX_COLOUR, PATH_COLOUR
 
-__all__ = ["plot_control_bias"]
-
 _MOST_DOTS = 1000
 
 

@@ -9,8 +9,6 @@ from .._arguments import Seed, count, generator, non_negative, positive, require
 from ..models.lake import Lake
 from .adaptive import Model, SolverError, derivatives
 
-__all__ = ["LakeRuns", "run_lake"]
-
 
 class LakeRuns(NamedTuple):
     """Crayfish ``x[r, i]`` and bass ``y[r, i]`` in run r, after iteration i + 1.
