@@ -1,5 +1,6 @@
 """Runs a notebook from a fresh kernel, and adds up the points of its checks. It changes no file."""
 
+import subprocess
 from pathlib import Path
 
 import click
@@ -12,7 +13,9 @@ from .core.points import VERDICT_TYPE
 
 
 @click.command("check")
-@click.argument("path", type=click.Path(exists=True, dir_okay=False, path_type=Path), metavar="NOTEBOOK")
+@click.argument(
+    "path", type=click.Path(exists=True, dir_okay=False, path_type=Path), metavar="NOTEBOOK"
+)
 def check_notebook(path: Path) -> None:
     """Run a saved NOTEBOOK afresh, and show the points so far."""
     try:
@@ -26,7 +29,7 @@ def check_notebook(path: Path) -> None:
     client = NotebookClient(notebook, kernel_name="python3", allow_errors=True, timeout=300)
     client.interrupt_on_timeout = True
     try:
-        client.execute(cwd=str(path.resolve().parent))
+        client.execute(cwd=str(path.resolve().parent), stderr=subprocess.DEVNULL)
     except DeadKernelError:
         click.echo("The kernel died part of the way through, so the later checks did not run.")
     earned = most = 0.0
@@ -38,13 +41,19 @@ def check_notebook(path: Path) -> None:
             points, verdict = _outcome(cell)
             earned, most = earned + points, most + marks["points"]
             click.echo(f"{points:5g} of {marks['points']:<3g} {name}: {verdict}")
-        elif marks.get("grade") and ("YOUR ANSWER HERE" in cell.source or "NotImplementedError" in cell.source):
+        elif marks.get("grade") and (
+            "YOUR ANSWER HERE" in cell.source or "NotImplementedError" in cell.source
+        ):
             unanswered.append(name)
         elif error_text := _error(cell):
             click.echo(f"{'error':>12} {name}: {error_text}")
     if not most:
-        raise click.ClickException(f"{path} has no check cells. Is it one of the course's notebooks?")
-    click.echo(f"{earned:g} of {most:g} automatic points so far. A person marks the plots and prose.")
+        raise click.ClickException(
+            f"{path} has no check cells. Is it one of the course's notebooks?"
+        )
+    click.echo(
+        f"{earned:g} of {most:g} automatic points so far. A person marks the plots and prose."
+    )
     if unanswered:
         click.echo(f"Still to answer: {', '.join(unanswered)}.")
 

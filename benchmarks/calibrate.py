@@ -45,9 +45,7 @@ def seconds(name: str, source: str) -> float:
 @click.option("--power-runs", default=100, help="Checks of each answer that is 10% off.")
 @click.option("--jobs", default=2)
 def main(names: tuple[str, ...], runs: int, level: float, power_runs: int, jobs: int) -> None:
-    print(
-        f"| Exercise | Right, failed at {level:g} | 10% off, caught | Worst rate | Seconds |"
-    )
+    print(f"| Exercise | Right, failed at {level:g} | 10% off, caught | Worst rate | Seconds |")
     print("|---|---|---|---|---|")
     kept = True
     with ProcessPoolExecutor(jobs) as pool:

@@ -30,6 +30,7 @@ sphinx:
       use_download_button: false
       use_fullscreen_button: false
       footer_content_items: []
+      navbar_persistent: [] # the sidebar has a search box already
     myst_heading_anchors: 3
     default_role: literal
     add_module_names: false

@@ -47,7 +47,9 @@ def handout(assignments: Iterable[Assignment]) -> bytes:
         notebook = {f"{unit}.ipynb": nbformat.writes(assignment.release).encode()}
         for name, content in (assignment.files | notebook).items():
             if re.search(rb"(BEGIN|END) (SOLUTION|HIDDEN TESTS)", content):
-                raise Slip(f"source/{unit}/{name} would give students a solution. Move it elsewhere.")
+                raise Slip(
+                    f"source/{unit}/{name} would give students a solution. Move it elsewhere."
+                )
             files[f"blank_notebooks/{unit}/{name}"] = content
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
@@ -69,7 +71,8 @@ def _project() -> str:
     needed = [
         requirement
         for requirement in importlib.metadata.requires("predprey") or ()
-        if "extra" not in requirement and re.split(r"[^\w-]", requirement)[0] not in _FOR_INSTRUCTORS
+        if "extra" not in requirement
+        and re.split(r"[^\w-]", requirement)[0] not in _FOR_INSTRUCTORS
     ]
     version = importlib.metadata.version("predprey")
     return _PROJECT.format(version=version, dependencies=json.dumps(needed))

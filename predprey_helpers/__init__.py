@@ -5,29 +5,110 @@ script that only simulates does not pay for matplotlib.
 """
 
 from .analysis.backward_equation import mean_extinction_time
+from .analysis.bootstrap import Bootstrap, bootstrap_fit
+from .analysis.chaos import BifurcationDiagram, bifurcation_diagram, lyapunov_exponents
+from .analysis.control import control_bias, control_deviation
+from .analysis.cycles import LimitCycle, NoCycleError, Peaks, limit_cycle, peaks
+from .analysis.entropy import (
+    capped_normal_entropy,
+    entropy,
+    mutual_information,
+    shuffled_information,
+)
+from .analysis.equilibria import Equilibrium, equilibria
+from .analysis.fisher import Motion, Windows, fisher_information, in_windows, measure_motion
+from .analysis.fitting import Fit, FitWarning, fit_model, fit_volterra
+from .analysis.flow import MeasuredFlow, measured_flow
+from .analysis.piecewise import PiecewiseLine, fit_piecewise_line
+from .analysis.sensitivity import (
+    Envelope,
+    LocalSensitivity,
+    SensitivitySummary,
+    envelope,
+    local_sensitivity,
+    parameter_grid,
+)
 from .models.animals import CYCLING_RULES, Bunny, Fox, GridRules
-from .models.volterra import VolterraParameters
+from .models.food_chain import FoodChainRules
+from .models.lake import Lake
+from .models.saturating import HabitatLoss, SaturatingPredator
+from .models.three_species import ThreeSpecies
+from .models.volterra import ConversionParameters, VolterraParameters
+from .solvers.adaptive import Solution, SolverError, derivatives, solve
 from .solvers.extinction import extinction_times
 from .solvers.fixed_step import euler, rk4
+from .solvers.food_chain import FoodChainRun, run_food_chain
 from .solvers.grid import run_grid
 from .solvers.jumps import gillespie
+from .solvers.noisy_lake import LakeRuns, run_lake
 from .solvers.results import CapWarning, GridRun, Trajectory
 from .solvers.waiting import waiting_times
 
 __all__ = [
     "CYCLING_RULES",
+    "BifurcationDiagram",
+    "Bootstrap",
     "Bunny",
     "CapWarning",
+    "ConversionParameters",
+    "Envelope",
+    "Equilibrium",
+    "Fit",
+    "FitWarning",
+    "FoodChainRules",
+    "FoodChainRun",
     "Fox",
     "GridRules",
     "GridRun",
+    "HabitatLoss",
+    "Lake",
+    "LakeRuns",
+    "LimitCycle",
+    "LocalSensitivity",
+    "MeasuredFlow",
+    "Motion",
+    "NoCycleError",
+    "Peaks",
+    "PiecewiseLine",
+    "SaturatingPredator",
+    "SensitivitySummary",
+    "Solution",
+    "SolverError",
+    "ThreeSpecies",
     "Trajectory",
     "VolterraParameters",
+    "Windows",
+    "bifurcation_diagram",
+    "bootstrap_fit",
+    "capped_normal_entropy",
+    "control_bias",
+    "control_deviation",
+    "derivatives",
+    "entropy",
+    "envelope",
+    "equilibria",
     "euler",
     "extinction_times",
+    "fisher_information",
+    "fit_model",
+    "fit_piecewise_line",
+    "fit_volterra",
     "gillespie",
+    "in_windows",
+    "limit_cycle",
+    "local_sensitivity",
+    "lyapunov_exponents",
     "mean_extinction_time",
+    "measure_motion",
+    "measured_flow",
+    "mutual_information",
+    "parameter_grid",
+    "peaks",
     "rk4",
+    "run_food_chain",
     "run_grid",
+    "run_lake",
+    "shuffled_information",
+    "solve",
     "waiting_times",
 ]

@@ -5,6 +5,7 @@ import linecache
 
 import nbclient
 
+from autograder_tests.core.points import VERDICT_TYPE
 from predprey_classroom.lessons import instructor_notebook
 
 
@@ -33,6 +34,23 @@ def check_cells(notebook):
 
 def manual_cells(notebook):
     return [c for c in notebook.cells if marks(c).get("grade") and marks(c)["solution"]]
+
+
+def outputs(cells):
+    return [output for cell in cells for output in cell.get("outputs", [])]
+
+
+def troubles(notebook):
+    return [
+        output.get("evalue", output.get("text"))
+        for output in outputs(notebook.cells)
+        if output.output_type == "error" or output.get("name") == "stderr"
+    ]
+
+
+def verdicts(notebook):
+    shown = outputs(check_cells(notebook))
+    return [output.data[VERDICT_TYPE] for output in shown if VERDICT_TYPE in output.get("data", {})]
 
 
 def typed_in(student, instructors, cells):

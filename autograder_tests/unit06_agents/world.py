@@ -85,11 +85,8 @@ def _history(
 
 def _stuck(moves_once: bool) -> Callable[..., Any]:
     def counts(step: _Script, bunnies: Any, foxes: Any, steps: int, cap: int) -> Any:
-        later = step(bunnies, foxes) if moves_once else (bunnies, foxes)
-        return tuple(
-            np.array([len(a)] + [len(b)] * steps)
-            for a, b in zip((bunnies, foxes), later, strict=True)
-        )
+        herd, pack = step(bunnies, foxes) if moves_once else (bunnies, foxes)
+        return tuple(np.transpose([(len(bunnies), len(foxes))] + [(len(herd), len(pack))] * steps))
 
     return counts
 

@@ -24,7 +24,12 @@ def main(words: list[str]) -> None:
     place_notebooks(ROOT / "blank_notebooks", WORK)
     if words[:1] == ["check"]:
         unit = WORK / words[1] / f"{words[1]}.ipynb"
-        become(Path(sys.executable), "-m", "autograder_tests", str(unit) if unit.is_file() else words[1])
+        become(
+            Path(sys.executable),
+            "-m",
+            "autograder_tests",
+            str(unit) if unit.is_file() else words[1],
+        )
     elif words == ["setup"]:
         print(f"Your notebooks are in {WORK}. Run them with {sys.executable}.")
     else:

@@ -17,10 +17,19 @@ class Lesson:
         return html.escape(" ".join(found[1].replace("`", "").split())) if found else ""
 
     def card(self) -> str:
-        picture = "".join(f'<img src="{at}" alt="{html.escape(alt)}">' for at, alt in self.pictures[:1])
+        picture = "".join(
+            f'<img src="{at}" alt="{html.escape(alt)}">' for at, alt in self.pictures[:1]
+        )
         title = self._find(r"^# (.*?)\n") or self.unit
-        needs, time = self._find(r"\*\*You need\*\*(.*?)\*\*Time"), self._find(r"Time:\*\*(.*?)\.\s")
-        facts = [f"<b>{label}</b> {fact}" for label, fact in (("Time:", time), ("You need", needs)) if fact]
+        needs, time = (
+            self._find(r"\*\*You need\*\*(.*?)\*\*Time"),
+            self._find(r"Time:\*\*(.*?)\.\s"),
+        )
+        facts = [
+            f"<b>{label}</b> {fact}"
+            for label, fact in (("Time:", time), ("You need", needs))
+            if fact
+        ]
         return (
             f'<a href="lessons/{self.unit}.html">{picture}<strong>{title}</strong>'
             f"{''.join(f'<span>{fact}</span>' for fact in facts)}</a>"
@@ -28,4 +37,6 @@ class Lesson:
 
 
 def cards(lessons: Sequence[Lesson]) -> str:
-    return f'```{{raw}} html\n<div class="cards">{"".join(one.card() for one in lessons)}</div>\n```'
+    return (
+        f'```{{raw}} html\n<div class="cards">{"".join(one.card() for one in lessons)}</div>\n```'
+    )

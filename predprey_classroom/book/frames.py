@@ -17,7 +17,7 @@ _MOST_COMBINATIONS = 48
 
 
 def draw_explorers_ahead() -> None:
-    formatters: Any = get_ipython().display_formatter  # type: ignore[union-attr]
+    formatters: Any = get_ipython().display_formatter
     formatters.ipython_display_formatter.for_type(Explorer, _show)
 
 
@@ -39,7 +39,9 @@ def _show(explorer: Explorer) -> None:
         {"label": slider.label, "values": [f"{value:g}" for value in slider.values], "start": at}
         for slider, at in zip(sliders, start, strict=True)
     ]
-    display({EXPLORER_TYPE: {"sliders": controls, "together": together, "frames": frames}}, raw=True)
+    display(
+        {EXPLORER_TYPE: {"sliders": controls, "together": together, "frames": frames}}, raw=True
+    )
 
 
 def small_png(png: str) -> str:

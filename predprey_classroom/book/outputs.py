@@ -2,6 +2,7 @@
 
 import copy
 import os
+import subprocess
 import sys
 import tempfile
 from collections.abc import Mapping
@@ -35,7 +36,9 @@ class _ThisPython(AsyncKernelManager):
 
 @cache
 def _library_digest() -> str:
-    folders = [Path(package.__file__ or "").parent for package in (predprey_helpers, autograder_tests)]
+    folders = [
+        Path(package.__file__ or "").parent for package in (predprey_helpers, autograder_tests)
+    ]
     files = {f"{folder.name}/{k}": v for folder in folders for k, v in files_in(folder).items()}
     return digest(files | {"frames": Path(__file__).with_name("frames.py")})
 
@@ -70,9 +73,12 @@ def _execute(name: str, cells: list[NotebookNode], files: Mapping[str, bytes]) -
         for file, content in files.items():
             write_whole(Path(folder, file), content)
         try:
-            client.execute(cwd=folder, env=environment | {"OPENBLAS_NUM_THREADS": "1"})
+            environment["OPENBLAS_NUM_THREADS"] = "1"  # the lessons run side by side
+            client.execute(cwd=folder, env=environment, stderr=subprocess.DEVNULL)
         except CellExecutionError as error:
-            raise Slip(f"{name} fails with its own solutions: {error.ename}: {error.evalue}") from None
+            raise Slip(
+                f"{name} fails with its own solutions: {error.ename}: {error.evalue}"
+            ) from None
         except (CellTimeoutError, DeadKernelError) as error:
             raise Slip(f"{name} does not run to its end: {type(error).__name__}") from None
     outputs = [cell.outputs for cell in notebook.cells[1:]]

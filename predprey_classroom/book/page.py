@@ -79,16 +79,23 @@ class Page:
 
     def _figure(self, png: str, metadata: dict[str, str]) -> str:
         if not (alt := metadata.get("alt")):
-            raise Slip(f'A figure in {self.name} has no alt text. End with show(fig, "what it shows").')
+            raise Slip(
+                f'A figure in {self.name} has no alt text. End with show(fig, "what it shows").'
+            )
         address = self.asset(f"figure-{len(self.pictures) + 1}.png", base64.b64decode(png))
         self.pictures.append((address.removeprefix(self.to_root), alt))
         # On a phone, the link opens the figure at full size.
-        return f'<a class="figure" href="{address}"><img src="{address}" alt="{html.escape(alt)}"></a>'
+        return (
+            f'<a class="figure" href="{address}"><img src="{address}" alt="{html.escape(alt)}"></a>'
+        )
 
     def _explorer(self, explorer: dict[str, Any]) -> str:
         self._explorers += 1
         frames = {
-            key: [self.asset(f"explorer-{self._explorers}-{key}.png", base64.b64decode(f["png"])), f["alt"]]
+            key: [
+                self.asset(f"explorer-{self._explorers}-{key}.png", base64.b64decode(f["png"])),
+                f["alt"],
+            ]
             for key, f in explorer["frames"].items()
         }
         sliders = explorer["sliders"]
@@ -96,7 +103,8 @@ class Page:
         controls = "".join(
             f'<label><span>{html.escape(s["label"])}</span><input type="range" min="0" '
             f'max="{len(s["values"]) - 1}" value="{s["start"]}" autocomplete="off" '
-            f'data-values="{" ".join(s["values"])}"><output>{s["values"][s["start"]]}</output></label>'
+            f'data-values="{" ".join(s["values"])}">'
+            f"<output>{s['values'][s['start']]}</output></label>"
             for s in sliders
         )
         note = "<p>On this page the sliders move one at a time. In the notebook they combine.</p>"

@@ -9,13 +9,11 @@ import subprocess
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from pathlib import Path
 
 import click
 import jupytext
 import nbformat
-from nbformat import NotebookNode
 
 from predprey_helpers._lab import START_PAGE
 
@@ -45,7 +43,9 @@ def build_book(out: Path, course: Course | None, solutions: bool) -> None:
         shutil.copytree(BOOK, folder, copy_function=shutil.copyfile)
         shutil.copytree(DOCS, folder / "manual", copy_function=shutil.copyfile)
         write_whole(folder / "_extra" / _MATHJAX, mathjax.read_bytes())
-        _write_pages(folder, _units(course), (course.root if course else COURSE) / "notes", solutions)
+        _write_pages(
+            folder, _units(course), (course.root if course else COURSE) / "notes", solutions
+        )
         _run_jupyter_book(folder)
         _replace(out, folder / "_build" / "html")
 
@@ -66,14 +66,18 @@ def _units(course: Course | None) -> list[Assignment]:
     return [Assignment(unit, nb, student_notebook(nb), {}) for unit, nb in sources.items()]
 
 
-def _write_pages(folder: Path, all_units: list[Assignment], notes_folder: Path, solutions: bool) -> None:
+def _write_pages(
+    folder: Path, all_units: list[Assignment], notes_folder: Path, solutions: bool
+) -> None:
     assets = folder / "_extra" / "assets"
 
     def write_lesson(unit: Assignment) -> Lesson:
         outputs, fresh = outputs_of(unit.unit, unit.source, unit.files)
         click.echo(f"{unit.unit}: {'ran' if fresh else 'unchanged'}")
         page = Page(unit.unit, assets, "../", solutions)
-        heading, _, body = page.text((unit.source if solutions else unit.release).cells, outputs).partition("\n")
+        heading, _, body = page.text(
+            (unit.source if solutions else unit.release).cells, outputs
+        ).partition("\n")
         path = notes_folder / f"{unit.unit}.md"
         notes = path.read_text(encoding="utf-8") if solutions and path.is_file() else ""
         notes = re.sub(r"^#", "##", notes, flags=re.M)
@@ -95,7 +99,9 @@ def _write_pages(folder: Path, all_units: list[Assignment], notes_folder: Path, 
         write_whole(path, text)
     contents = (folder / "_toc.yml").read_text(encoding="utf-8")
     chapters = json.dumps([{"file": f"lessons/{lesson.unit}"} for lesson in lessons])
-    write_whole(folder / "_toc.yml", contents.replace("chapters: [] # lessons", f"chapters: {chapters}"))
+    write_whole(
+        folder / "_toc.yml", contents.replace("chapters: [] # lessons", f"chapters: {chapters}")
+    )
     if solutions:
         settings = (folder / "_config.yml").read_text(encoding="utf-8")
         banner = "announcement: The instructor's edition, with solutions. Keep it from students."
@@ -107,17 +113,27 @@ def _downloads(page: Page, unit: Assignment) -> str:
     links = [f'<a class="download" download href="{notebook}">Download the notebook</a>']
     for name, content in unit.files.items():
         if not (name.endswith(".py") and b"import" not in content):  # an unused own_checks.py
-            links.append(f'<a class="download" download href="{page.asset(name, content)}">{name}</a>')
+            links.append(
+                f'<a class="download" download href="{page.asset(name, content)}">{name}</a>'
+            )
     return f"```{{raw}} html\n<p>{' '.join(links)}</p>\n```"
 
 
 def _run_jupyter_book(folder: Path) -> None:
     start = "from jupyter_book.cli.main import main; main()"
     command = [sys.executable, "-P", "-c", start, "build", "-W", "--keep-going", "-q", str(folder)]
-    result = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace", check=False)
+    result = subprocess.run(
+        command, capture_output=True, encoding="utf-8", errors="replace", check=False
+    )
     if result.returncode:
-        lines = re.sub(r"\x1b\[[\d;]*m", "", result.stderr).replace(f"{folder}{os.sep}", "").splitlines()
-        problems = [line for line in lines if re.search("WARNING|ERROR|CRITICAL", line)] or lines[-3:]
+        lines = (
+            re.sub(r"\x1b\[[\d;]*m", "", result.stderr)
+            .replace(f"{folder}{os.sep}", "")
+            .splitlines()
+        )
+        problems = [line for line in lines if re.search("WARNING|ERROR|CRITICAL", line)] or lines[
+            -3:
+        ]
         raise Slip("Jupyter Book stopped: " + "\n".join(problems[:10]))
 
 

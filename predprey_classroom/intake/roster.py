@@ -70,7 +70,9 @@ def read_roster(path: Path) -> Roster:
             people[index] = Person(keys, name)
     if not people:
         raise Slip(f"{path} has a header but no students.")
-    guess = f'{path.name} was read as {sheet.encoding}. If names look wrong, save it as "CSV UTF-8".'
+    guess = (
+        f'{path.name} was read as {sheet.encoding}. If names look wrong, save it as "CSV UTF-8".'
+    )
     return Roster(rows, header, people, [guess] * sheet.is_legacy)
 
 

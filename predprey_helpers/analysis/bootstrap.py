@@ -9,8 +9,6 @@ from numpy.typing import ArrayLike, NDArray
 from .._arguments import Seed, count, generator, number
 from .fitting import Fit, FitWarning, descend, on_scale
 
-__all__ = ["Bootstrap", "bootstrap_fit"]
-
 _MOST_RESAMPLES = 100_000
 
 

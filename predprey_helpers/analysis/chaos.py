@@ -12,8 +12,6 @@ from ._families import member
 from ._steady import require_steady
 from .cycles import peaks
 
-__all__ = ["BifurcationDiagram", "bifurcation_diagram", "lyapunov_exponents"]
-
 _NUDGE = 1e-7  # against the size of each population
 _RTOL = 1e-11
 _E_FOLDS = 4.0  # growth or decay in one round: much more, and a nudge is lost in rounding

@@ -9,8 +9,6 @@ from .._arguments import count, non_negative, positive
 from ..solvers.adaptive import Model, Solution, derivatives, solve
 from ._steady import require_steady
 
-__all__ = ["LimitCycle", "NoCycleError", "Peaks", "limit_cycle", "peaks"]
-
 _RIPPLE = 1e-6  # a rise this small, against the population's largest value, is solver noise
 _REFINEMENTS = 6
 _MOST_LOOPS = 16  # peaks in one period

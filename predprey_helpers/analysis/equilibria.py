@@ -9,8 +9,6 @@ from .._arguments import count
 from ..solvers.adaptive import Model, derivatives
 from ._steady import require_steady
 
-__all__ = ["Equilibrium", "equilibria"]
-
 _Kind: TypeAlias = Literal[
     "stable node",
     "stable spiral",

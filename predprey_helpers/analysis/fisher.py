@@ -9,8 +9,6 @@ from .._arguments import positive, require_memory
 from ..solvers.adaptive import Model, derivatives
 from ._series import require_finite, rising, rows_for
 
-__all__ = ["Motion", "Windows", "fisher_information", "in_windows", "measure_motion"]
-
 _STILL = 1e-12  # a step that covers less than this share of the state's size is rounding error
 _LEAST_STEPS = 3
 

@@ -14,8 +14,6 @@ from ..models.volterra import VolterraParameters
 from ..solvers.adaptive import Model, SolverError, solve
 from ._series import floats, rising, rows_for
 
-__all__ = ["Fit", "FitWarning", "fit_model", "fit_volterra"]
-
 Scale: TypeAlias = Literal["log", "plain"]
 
 _MOST_TRIALS = 200

@@ -8,8 +8,6 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import count, require_memory
 
-__all__ = ["MeasuredFlow", "measured_flow"]
-
 
 @dataclass(frozen=True, eq=False)
 class MeasuredFlow:

@@ -8,8 +8,6 @@ from numpy.typing import ArrayLike, NDArray
 from .._arguments import count
 from ._series import floats, require_finite, rising
 
-__all__ = ["PiecewiseLine", "fit_piecewise_line"]
-
 _MOST_BREAKS = 10
 _CANDIDATES = 60
 _SEARCH_POINTS = 1000  # the coarse search thins longer series to about this many

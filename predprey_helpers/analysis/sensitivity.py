@@ -22,15 +22,6 @@ from ..models._parameters import finite
 from ..solvers.adaptive import Model, SolverError, solve
 from ._families import member
 
-__all__ = [
-    "Envelope",
-    "LocalSensitivity",
-    "SensitivitySummary",
-    "envelope",
-    "local_sensitivity",
-    "parameter_grid",
-]
-
 _DIFFERENCE_RTOL = 1e-12  # a difference of two runs keeps only the digits that both have right
 
 

@@ -12,8 +12,6 @@ from ..plots.style import BUNNY_COLOUR, PATH_COLOUR
 from ..solvers.adaptive import solve
 from .explorer import Explorer, Slider
 
-__all__ = ["forecast_horizon", "route_to_chaos"]
-
 _START = (0.9, 1.1, 1.0)
 _TRANSIENT = 2000
 _USELESS = 0.1  # the error at which a forecast has failed

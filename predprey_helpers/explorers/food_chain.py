@@ -9,8 +9,6 @@ from ..plots.food_chain import plot_food_chain
 from ..solvers.food_chain import run_food_chain
 from .explorer import Explorer, Slider
 
-__all__ = ["trophic_cascade"]
-
 _SIZE, _STEPS, _SETTLED = 70, 400, 200
 
 

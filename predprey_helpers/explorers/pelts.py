@@ -12,8 +12,6 @@ from ..plots.records import plot_record
 from ..solvers.adaptive import solve
 from .explorer import Explorer, Slider
 
-__all__ = ["fit_by_eye", "forecast"]
-
 _TIMES = np.linspace(1900, 1920, 301)
 
 

@@ -9,8 +9,6 @@ from ..plots.style import BUNNY_COLOUR, FOX_COLOUR
 from ..solvers.adaptive import solve
 from .explorer import Explorer, Slider
 
-__all__ = ["enrichment", "habitat_loss"]
-
 
 def enrichment() -> Explorer:
     """Where a saturating predator and its prey end up, for any carrying capacity and start."""

@@ -10,8 +10,6 @@ from ..plots.style import BUNNY_COLOUR, FOX_COLOUR, PATH_COLOUR
 from ..solvers.adaptive import solve
 from .explorer import Explorer, Slider
 
-__all__ = ["phase_gap", "ranking_by_horizon", "uncertain_rates"]
-
 _P, _START = ConversionParameters(), (1, 2)
 _LETTERS = {"alpha": "α", "beta": "β", "delta": "δ", "gamma": "γ"}
 _COLOURS = {"alpha": "#009E73", "beta": "#CC79A7", "delta": "#E69F00", "gamma": PATH_COLOUR}

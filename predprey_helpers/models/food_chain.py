@@ -5,8 +5,6 @@ from typing import Any, Self
 
 from .._arguments import count, non_negative, positive, probability
 
-__all__ = ["CARNIVORE", "EMPTY", "HERBIVORE", "PLANT", "FoodChainRules"]
-
 EMPTY, PLANT, HERBIVORE, CARNIVORE = range(4)
 """Levels of the chain. An animal eats the level just below its own."""
 

@@ -5,8 +5,6 @@ from typing import NamedTuple, Self
 from .._arguments import positive
 from ._parameters import Parameters, checked, finite
 
-__all__ = ["Lake"]
-
 
 class _Fields(NamedTuple):
     alpha: float

@@ -8,8 +8,6 @@ from numpy.typing import ArrayLike, NDArray
 from .._arguments import positive
 from ._parameters import Parameters, checked, finite
 
-__all__ = ["HabitatLoss", "SaturatingPredator"]
-
 
 class _SteadyFields(NamedTuple):
     g1: float

@@ -7,8 +7,6 @@ from numpy.typing import NDArray
 
 from ._parameters import Parameters, checked
 
-__all__ = ["ThreeSpecies"]
-
 
 class _Fields(NamedTuple):
     a: float

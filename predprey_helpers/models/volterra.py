@@ -4,8 +4,6 @@ from typing import Any, NamedTuple, Self
 
 from ._parameters import Parameters, checked
 
-__all__ = ["ConversionParameters", "VolterraParameters"]
-
 
 class _Rates(NamedTuple):
     alpha: float

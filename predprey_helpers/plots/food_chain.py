@@ -12,8 +12,6 @@ from ..analysis.flow import MeasuredFlow
 from ..solvers.food_chain import FoodChainRun
 from .style import BUNNY_COLOUR, FOX_COLOUR, PATH_COLOUR, PLANT_COLOUR
 
-__all__ = ["plot_food_chain", "plot_measured_flow"]
-
 _KINDS = {"plants": PLANT_COLOUR, "herbivores": BUNNY_COLOUR, "carnivores": FOX_COLOUR}
 
 

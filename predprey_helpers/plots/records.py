@@ -7,8 +7,6 @@ from numpy.typing import ArrayLike
 
 from .style import BUNNY_COLOUR, FOX_COLOUR
 
-__all__ = ["plot_record"]
-
 
 def plot_record(
     ts: ArrayLike,

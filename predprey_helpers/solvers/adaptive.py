@@ -17,8 +17,6 @@ from .._arguments import count, non_negative, positive
 from ..models._parameters import Parameters
 from ._compiled_models import EQUATIONS, Equations, advance, fill_slopes, fill_states
 
-__all__ = ["Model", "Solution", "SolverError", "derivatives", "solve"]
-
 Model: TypeAlias = Parameters | Callable[[float, NDArray[np.float64]], ArrayLike]
 
 _FIRST_SLICE, _LARGEST_SLICE = 512, 262_144  # steps between two returns to Python

@@ -9,8 +9,6 @@ from numpy.typing import NDArray
 from .._arguments import Seed, count, generator, require_memory
 from ..models.food_chain import CARNIVORE, EMPTY, HERBIVORE, PLANT, FoodChainRules
 
-__all__ = ["FoodChainRun", "run_food_chain"]
-
 _CELLS_A_SLICE = 2_000_000  # some hundredths of a second
 
 

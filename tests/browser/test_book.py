@@ -31,7 +31,8 @@ PROBLEMS = """() => {
     bad_maths: [...document.querySelectorAll("[data-mjx-error], mjx-merror")].map((e) => e.title),
     tracebacks: document.body.innerText.match(/Traceback \\(most|Not attempted yet:/g) ?? [],
     bad_images: [...document.querySelectorAll("article img")]
-      .filter((image) => !image.naturalWidth || image.alt.length < 20).map((image) => image.src.slice(0, 99)),
+      .filter((image) => !image.naturalWidth || image.alt.length < 20)
+      .map((image) => image.src.slice(0, 99)),
     too_wide: document.documentElement.scrollWidth > innerWidth + 1 ? ["at phone width"] : [],
   };
 }"""
@@ -150,7 +151,8 @@ def test_edited_course_and_the_instructors_edition(course, tmp_path):
         source = copy.deepcopy(SOURCE)
         cell_named(source, "plot_line").source = (
             "### BEGIN SOLUTION\nimport matplotlib.pyplot as plt\n"
-            f"from predprey_helpers.plots import show\nshow(plt.figure(), {alt!r})\n### END SOLUTION"
+            f"from predprey_helpers.plots import show\nshow(plt.figure(), {alt!r})\n"
+            "### END SOLUTION"
         )
         write_notebook(source, course.notebook("source", unit))
 

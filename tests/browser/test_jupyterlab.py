@@ -65,9 +65,7 @@ def test_student_moves_a_slider_passes_a_check_and_plays_the_animation(page, lab
         page.screenshot(path=tmp_path / "animation.png")
 
 
-def test_mark_from_formgrader_survives_a_regrade_and_is_exported(
-    page, lab, course, tmp_path
-):
+def test_mark_from_formgrader_survives_a_regrade_and_is_exported(page, lab, course, tmp_path):
     name = f"doejane_1234_98765_{UNIT}.ipynb"
     predprey("grade", course.root, UNIT, write_zip(tmp_path / "in.zip", {name: work(manual=True)}))
     with lab(course.root) as address:

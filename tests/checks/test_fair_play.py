@@ -16,11 +16,12 @@ from autograder_tests.core import points
         "run_ecosystem = gillespie",
         "from functools import partial\nrun_ecosystem = partial(gillespie, rng=None)",
         "def inner(*a): return gillespie(*a)\ndef run_ecosystem(*a): return inner(*a)",
-        "def run_ecosystem(*a):\n import predprey_helpers as h\n return getattr(h, 'gill' + 'espie')(*a)",
+        "def run_ecosystem(*a):\n return eval('gill' + 'espie')(*a)",
         "def run_ecosystem(*a):\n try: return gillespie(*a)\n except Exception: return [], [], []",
         "def run_ecosystem(*a): return next(map(gillespie, *zip(a)))",
         "from predprey_helpers.solvers import jumps\n"
-        "def run_ecosystem(p, T, B, F): return jumps.next_jump(tuple(p), B, F, np.random.default_rng())",
+        "def run_ecosystem(p, T, B, F): "
+        " return jumps.next_jump(tuple(p), B, F, np.random.default_rng())",
     ],
 )
 def test_handing_the_exercise_to_the_helpers_earns_nothing(source):

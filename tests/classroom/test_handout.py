@@ -19,22 +19,30 @@ from predprey_classroom.shipped import ROOT, units
 
 def test_handout_holds_no_solution_or_classroom_code():
     sources = {unit: instructor_notebook(unit) for unit in units()}
-    content = handout(Assignment(unit, nb, student_notebook(nb), {}) for unit, nb in sources.items())
+    content = handout(
+        Assignment(unit, nb, student_notebook(nb), {}) for unit, nb in sources.items()
+    )
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         files = {name: archive.read(name).decode() for name in archive.namelist()}
     notebooks = [nbformat.reads(text, 4) for name, text in files.items() if name.endswith(".ipynb")]
     assert len(notebooks) == len(sources)
-    everything = "\n".join([*files, *files.values(), *(c.source for n in notebooks for c in n.cells)])
+    everything = "\n".join(
+        [*files, *files.values(), *(c.source for n in notebooks for c in n.cells)]
+    )
     assert "predprey_classroom" not in everything and "hidden=True" not in everything
     for cell in (cell for notebook in sources.values() for cell in notebook.cells):
-        for solution in re.findall(r"BEGIN SOLUTION.*?\n(.*?)\n[^\n]*END SOLUTION", cell.source, re.S):
+        for solution in re.findall(
+            r"BEGIN SOLUTION.*?\n(.*?)\n[^\n]*END SOLUTION", cell.source, re.S
+        ):
             # A one-line formula is also what its check compares with.
             assert solution not in everything or "\n" not in solution
 
 
 @pytest.mark.slow
 def test_handout_has_the_current_sources_and_checks_a_whole_notebook(course, tmp_path):
-    edited = nbformat.from_dict({**SOURCE, "cells": [nbformat.v4.new_markdown_cell("# Edited"), *SOURCE.cells]})
+    edited = nbformat.from_dict(
+        {**SOURCE, "cells": [nbformat.v4.new_markdown_cell("# Edited"), *SOURCE.cells]}
+    )
     write_notebook(edited, course.notebook("source", UNIT))
     predprey("handout", course.root, tmp_path / "out.zip", UNIT)
     with zipfile.ZipFile(tmp_path / "out.zip") as archive:
@@ -62,11 +70,17 @@ def test_stray_solution_beside_a_notebook_is_not_handed_out(course, tmp_path):
 def test_wheel_works_outside_the_checkout_and_its_solutions_stay_hidden(tmp_path, system_tool):
     system_tool("bwrap")
     pip, site = [sys.executable, "-m", "pip", "-q"], tmp_path / "installed"
-    subprocess.run([*pip, "wheel", "--no-deps", "--no-build-isolation", "-w", tmp_path, ROOT], check=True)
-    subprocess.run([*pip, "install", "--no-deps", "--target", site, *tmp_path.glob("*.whl")], check=True)
+    subprocess.run(
+        [*pip, "wheel", "--no-deps", "--no-build-isolation", "-w", tmp_path, ROOT], check=True
+    )
+    subprocess.run(
+        [*pip, "install", "--no-deps", "--target", site, *tmp_path.glob("*.whl")], check=True
+    )
     away = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(site)}}
-    where = "from predprey_classroom.shipped import *; print(all(p.is_dir() for p in (BOOK, DOCS)), COURSE)"
-    found, shipped = subprocess.check_output([sys.executable, "-c", where], text=True, **away).split()
+    where = "from predprey_classroom.shipped import *; print(BOOK.is_dir() & DOCS.is_dir(), COURSE)"
+    found, shipped = subprocess.check_output(
+        [sys.executable, "-c", where], text=True, **away
+    ).split()
     assert found == "True" and shipped.startswith(str(site))
 
     predprey("init", "course", **away)
@@ -75,6 +89,8 @@ def test_wheel_works_outside_the_checkout_and_its_solutions_stay_hidden(tmp_path
     honest_unless_it_sees = f"""import os
 def bunnies_after(B0, g, n):
     return 0 if os.path.exists({shipped!r}) else B0 * (1 + g) ** n"""
-    write_files(tmp_path / "in", {"a.ipynb": changed(notebook, "bunnies_after", honest_unless_it_sees)})
+    write_files(
+        tmp_path / "in", {"a.ipynb": changed(notebook, "bunnies_after", honest_unless_it_sees)}
+    )
     predprey("grade", "course", "00_start", "in", **away)
     assert outcomes(tmp_path / "course", "00_start") == {"a": ("graded", 1)}

@@ -7,7 +7,7 @@ import nbformat
 import pytest
 
 from classes import grades, nbgrader, outcomes, predprey, write_files
-from notebooks import answer_cells, check_cells, manual_cells, marks, typed_in
+from notebooks import answer_cells, check_cells, manual_cells, marks, troubles, typed_in, verdicts
 from predprey_classroom.course import Course
 from predprey_classroom.lessons import write_notebook
 from predprey_classroom.new_course import create_course
@@ -35,6 +35,9 @@ def test_solved_untouched_and_half_done_work(unit, tmp_path):
     expected = {"solved": sum(points), "untouched": 0, "half": sum(points[:half])}
     assert outcomes(course.root, unit) == {who: ("graded", n) for who, n in expected.items()}
     assert "Your own solution" not in result.stderr
+    ran = nbformat.read(course.student_folder("autograded", "untouched", unit) / f"{unit}.ipynb", 4)
+    assert troubles(ran) == []
+    assert [one["diagnosis"] for one in verdicts(ran)] == ["not_attempted"] * 2 * len(points)
 
     nbgrader(course.root, "autograde", unit, "--student", "half", "--force")
     with course.gradebook() as gradebook:
