@@ -19,7 +19,7 @@ from .files import files_in
 from .shipped import COURSE, ROOT
 
 FOLDER = "predprey-course"
-_FOR_INSTRUCTORS = {"filelock", "jupytext", "nbgrader", "tzdata"}
+_FOR_INSTRUCTORS = {"filelock", "jupytext", "mistune", "nbgrader", "tzdata"}
 _PROJECT = """[build-system]
 requires = ["hatchling>=1.25"]
 build-backend = "hatchling.build"

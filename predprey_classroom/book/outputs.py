@@ -68,6 +68,7 @@ def _execute(name: str, cells: list[NotebookNode], files: Mapping[str, bytes]) -
     notebook = v4.new_notebook()
     notebook.cells = [v4.new_code_cell(_FIRST_CELL), *cells]
     client = NotebookClient(notebook, timeout=900, kernel_manager_class=_ThisPython)
+    client.coalesce_streams = True
     environment = {name: value for name, value in os.environ.items() if name != "MPLBACKEND"}
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         for file, content in files.items():

@@ -4,6 +4,7 @@ import base64
 import html
 import json
 import re
+import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -49,7 +50,7 @@ class Page:
             return
         shown = [self._output(output) for output in outputs]
         draws = any("<img" in block for block in shown)
-        code = f"````python\n{source}\n````"
+        code = f"````python\n{source if utils.is_solution(cell) else _unguarded(source)}\n````"
         if is_manual(cell):
             yield _box("dropdown", "Model solution" if self.solutions else "Starting code", code)
             yield _raw('<p class="target">A right answer gives:</p>')
@@ -113,6 +114,12 @@ class Page:
             f'<div class="controls">{controls}</div><img src="{address}" alt="{html.escape(alt)}">'
             f"{'' if explorer['together'] else note}</div>"
         )
+
+
+def _unguarded(source: str) -> str:
+    """A reader has no unanswered exercises, so `with once_answered():` is only clutter."""
+    block = re.compile(r"^with once_answered\(\):\n((?:(?: .*)?(?:\n|\Z))*)", re.M)
+    return block.sub(lambda found: textwrap.dedent(found[1]), source)
 
 
 def _raw(markup: str) -> str:

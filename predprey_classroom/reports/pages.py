@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 import jinja2
+import mistune
 from markupsafe import Markup, escape
 
 from .tables import number
@@ -17,8 +18,9 @@ _TEMPLATES = jinja2.Environment(
 )
 _TEMPLATES.filters["number"] = number
 _TEMPLATES.filters["code"] = lambda text: Markup(
-    re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text or ""))
+    re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(text or "")))
 )
+_TEMPLATES.filters["markdown"] = lambda text: Markup(mistune.markdown(text, escape=True))
 
 
 def render(template: str, **values: Any) -> str:

@@ -59,7 +59,7 @@ def random_runs() -> Explorer:
         left, right = draw_run(figure, [column[rows] for column in run], rk4(p, 0.02, 30, *start))
         lost = "bunnies" if run.B[-1] == 0 else "foxes" if run.F[-1] == 0 else None
         outcome = f"{lost} gone at t = {run.ts[-1]:.1f}" if lost else "both survive"
-        left.set_title(f"{len(run.ts) - 1:,} events; {outcome}", loc="left")
+        left.set_title(f"{len(run.ts) - 1:,} events; {outcome}", loc="left", pad=22)
         right.set_title("dashed: the equations")
         return f"A random run from {start[0]} bunnies and {start[1]} foxes: {outcome}."
 

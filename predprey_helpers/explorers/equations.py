@@ -46,7 +46,7 @@ def step_size() -> Explorer:
             if len(broken)
             else f"the bunnies reach {B.max():.0f}"
         )
-        left.set_title(f"dt = {dt:g}: {outcome}", loc="left")
+        left.set_title(f"dt = {dt:g}: {outcome}", loc="left", pad=22)
         right.set_title("dashed: the true orbit")
         return f"With Euler steps of {dt:g}, {outcome}; the true orbit never passes 400 bunnies."
 

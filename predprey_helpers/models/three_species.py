@@ -30,5 +30,5 @@ class ThreeSpecies(Parameters, _Fields):
 
     @property
     def matrix(self) -> NDArray[np.float64]:
-        """A: entry ``[i, j]`` is how strongly species j holds back species i."""
+        """The matrix A, whose entry ``[i, j]`` is how strongly species j holds back species i."""
         return np.array([[0.5, 0.5, 0.1], [-0.5, -0.1, 0.1], [self.a, 0.1, 0.1]])

@@ -34,7 +34,7 @@ class Solution:
 
     Attributes
     ----------
-    model
+    model : parameter set or callable
         The model that was solved.
     ts : ndarray
         The times of the solver's own steps, from 0 to T. They are too far apart to plot.

@@ -53,7 +53,7 @@ def test_student_moves_a_slider_passes_a_check_and_plays_the_animation(page, lab
 
         page.goto(f"{address}/lab/tree/06_agents/06_agents.ipynb")
         run(page, cell_with(page, "use_course_style()"))
-        run(page, cell_with(page, "steps=500"))
+        run(page, cell_with(page, "steps=900"))
         player = page.locator("predprey-player")
         picture = player.locator("canvas").evaluate("canvas => canvas.toDataURL()")
         player.get_by_role("button", name="Play").click()

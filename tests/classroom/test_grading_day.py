@@ -200,6 +200,7 @@ def test_feedback_diagnoses_and_leaks_nothing(course, tmp_path):
     graded = (course.student_folder("autograded", student, UNIT) / f"{UNIT}.ipynb").read_text(
         "utf-8"
     )
+    assert "<code>fixed_point(p=" in page
     assert "another order" in page and "data:image/png" in page
     assert course.secret_seed not in page + graded and "[secret]" in graded
     cases = list(dict.fromkeys(re.findall(r"alpha=[\d.]+, beta=[\d.]+", graded)))
