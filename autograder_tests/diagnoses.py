@@ -15,7 +15,7 @@ WRONG_SIGN = Diagnosis(
 RATES_SWAPPED = Diagnosis(
     "rates_swapped",
     "Two of the four rates have changed places.",
-    "Check which letter goes with which event, and the order in which you unpack `p`.",
+    "Check which letter goes with which event, and the order in which you list or unpack them.",
 )
 WRONG_RATE = Diagnosis(
     "wrong_rate",
@@ -118,5 +118,5 @@ WRONG_SPECIES = Diagnosis(
 VARIANCE = Diagnosis(
     "variance_not_deviation",
     "The variance stands where the standard deviation should.",
-    "The variance is in animals, or time, squared. Think about the units of your result.",
+    "A variance is in squared units. Think about the units that your result should have.",
 )

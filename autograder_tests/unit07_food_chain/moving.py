@@ -56,7 +56,7 @@ OFFSET = Diagnosis(
 UNEVEN = Diagnosis(
     "uneven_choice",
     "The cells are allowed ones, but they are not equally likely.",
-    "List each one once, and only then pick. Check the range of your random index.",
+    "List each once, whatever it holds, and then pick. Check the range of your random index.",
 )
 
 

@@ -39,7 +39,7 @@ def _other_sizes(rng: Generator) -> Iterator[tuple[Any, ...]]:
 TRANSPOSED = Diagnosis(
     "transposed",
     "Rows and columns have changed places.",
-    "Row i holds the effects on species i. Look at the order of your indices, or of the product.",
+    "Row i holds the effects on species i. Look at your indices, and at your brackets.",
 )
 PER_HEAD = Diagnosis(
     "growth_per_head",

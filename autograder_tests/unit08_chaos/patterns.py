@@ -152,6 +152,7 @@ def _rough_cycles(rng: Generator) -> Iterator[tuple[Any, ...]]:
     close = np.resize(_levels(rng, 2), 16) + np.resize([0, 0, 0.004, 0.004], 16)
     yield close, 0.001
     yield close, 0.02
+    yield np.resize([50, 52.0], 8), 0.1  # the tolerance is a distance, not a share
 
 
 def _false_repeats(rng: Generator) -> Iterator[tuple[Any, ...]]:

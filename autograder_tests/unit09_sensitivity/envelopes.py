@@ -108,6 +108,11 @@ INNER_LOOP_LOST = Diagnosis(
     "Only the runs of the last alpha, or of the last beta, are kept.",
     "Look at where your list is made, and at how far the line that adds to it is indented.",
 )
+ROW_ORDER = Diagnosis(
+    "wrong_order",
+    "The right runs come in another order.",
+    "All the rows of the first alpha come first. Which of your two loops is the outer one?",
+)
 NESTED = Diagnosis(
     "nested_result",
     "The runs are right, but the result has three dimensions.",
@@ -127,7 +132,6 @@ GRID_OF_RUNS = formula(
         Cases("The two lists may differ in length", _grids((2, 4), (4, 3), (3, 1)), 2),
     ],
     returns="an array with a row for each pair",
-    also_right=[lambda run, alphas, betas: _grid(lambda b, a: run(a, b), betas, alphas)],
     reserved=[sensitivity],
     suspects=[
         (DIAGONAL, lambda run, alphas, betas: np.array(list(map(run, alphas, betas)))),
@@ -136,6 +140,7 @@ GRID_OF_RUNS = formula(
             lambda run, alphas, betas: _grid(lambda a, b: run(b, a), alphas, betas),
         ),
         (ARGUMENTS_SWAPPED, lambda run, alphas, betas: _grid(run, betas, alphas)),
+        (ROW_ORDER, lambda run, alphas, betas: _grid(lambda b, a: run(a, b), betas, alphas)),
         (INNER_LOOP_LOST, lambda run, alphas, betas: _grid(run, alphas[-1:], betas)),
         (INNER_LOOP_LOST, lambda run, alphas, betas: _grid(run, alphas, betas[-1:])),
         (NESTED, lambda run, a, b: _grid(run, a, b).reshape(len(a), len(b), -1)),

@@ -165,8 +165,9 @@ def _draws_evenly(trial: Trial) -> None:
                 NEVER_DRAWN if np.count_nonzero(totals) == n - 1 else None,
             )
         if laws.binomial_chance(alike, calls, 1 / n) < trial.spend(0.09):
+            oddest = alike.flat[abs(alike - calls / n).argmax()]
             raise Mistake(
-                f"{seen} two rows drew the same year between {alike.min():,} and {alike.max():,} "
+                f"{seen} two rows drew the same year {oddest:,} "
                 f"times. Independent draws would do so about {calls / n:,.0f} times.",
                 SHUFFLED if not alike.any() else ONE_DRAW if (alike == calls).all() else None,
             )

@@ -48,9 +48,10 @@ ANSWERS = {
         right=[
             GRID,
             "import itertools\ndef grid_of_runs(run, alphas, betas): return [list(run(alpha=a, beta=b)) for a, b in itertools.product(alphas, betas)]",
-            "def grid_of_runs(run, alphas, betas):\n A, B = np.meshgrid(alphas, betas)\n return np.vstack(list(map(run, A.ravel(), B.ravel())))",
+            "def grid_of_runs(run, alphas, betas):\n A, B = np.meshgrid(alphas, betas, indexing='ij')\n return np.vstack(list(map(run, A.ravel(), B.ravel())))",
         ],
         wrong=[
+            ("wrong_order", "def grid_of_runs(run, alphas, betas): return [run(a, b) for b in betas for a in alphas]"),
             ("diagonal_only", "def grid_of_runs(run, alphas, betas): return [run(a, b) for a, b in zip(alphas, betas)]"),
             ("rates_swapped", edit(GRID, "run(alpha, beta)", "run(beta, alpha)")),
             ("rows_lost", edit(GRID, "            rows.append(run(alpha, beta))", "            row = run(alpha, beta)\n        rows.append(row)")),
