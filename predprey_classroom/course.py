@@ -16,6 +16,8 @@ from nbgrader.converters import GenerateAssignment, NbGraderException
 from nbgrader.coursedir import CourseDirectory
 from traitlets.config.loader import PyFileConfigLoader
 
+from predprey_helpers._lab import put_commands_on_path
+
 from .errors import Slip
 from .settings import read_settings
 
@@ -28,6 +30,7 @@ class Course:
         if not (self.root / SETTINGS_FILE).is_file():
             raise Slip(f"{root} is not a course: it has no {SETTINGS_FILE}. See `predprey init`.")
         self.settings = read_settings(self.root / SETTINGS_FILE)
+        put_commands_on_path()  # nbgrader runs `alembic` to make a gradebook
 
     @cached_property
     def _config(self) -> Any:

@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+import sysconfig
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -24,6 +25,12 @@ def place_notebooks(blank: Path, folder: Path) -> int:
     return placed
 
 
+def put_commands_on_path() -> None:
+    """As activating this Python's environment would."""
+    if (scripts := sysconfig.get_path("scripts")) not in os.get_exec_path():
+        os.environ["PATH"] = os.pathsep.join([scripts, *os.get_exec_path()])
+
+
 def open_lab(folder: Path, options: Sequence[str], notebooks: str = "") -> int:
     page = f"{notebooks}{START_PAGE}/{START_PAGE}.ipynb"
     command = [
@@ -35,8 +42,7 @@ def open_lab(folder: Path, options: Sequence[str], notebooks: str = "") -> int:
         *(["--allow-root"] if "--allow-root" not in options else []),  # usual in a container
         *options,
     ]
-    # So that this environment's commands work in JupyterLab's terminal.
-    os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()])
+    put_commands_on_path()  # for JupyterLab's terminal
     os.chdir(folder)
     if os.name == "posix":  # become the server, so that signals reach it
         sys.stdout.flush()

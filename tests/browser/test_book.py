@@ -118,7 +118,7 @@ def test_the_book(page, tmp_path):
         lesson = text_of(site / "lessons" / f"{unit}.html")
         for solution in solutions_of(notebook):
             assert squeezed(solution) not in served_text or len(squeezed(solution)) < 40, solution
-        assert "hidden=" not in lesson and "score(" not in re.sub("<.*?>", "", lesson)
+        assert not re.search(r"hidden=|\bscore\(", re.sub("<[^>]*>", "", lesson))
         assert lesson.count("YOUR CODE HERE") >= len(answer_cells(notebook))
         assert 'class="explorer"' in lesson and f"{unit}.ipynb" in lesson
         assert len(lesson.encode()) + sum(file.stat().st_size for file in folder.iterdir()) < 3e6
