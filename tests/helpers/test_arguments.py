@@ -59,7 +59,8 @@ def test_bad_argument_is_named(call, words):
     "call",
     [
         "extinction_times(VolterraParameters(), 200, 200, 10**6 if long else 1)",
-        "run_grid(GridRules(size=900, alpha=0, f=0), 10**6 if long else 1, keep_frames=False)",
+        "run_grid(GridRules(size=900, fox_share=1e-5, alpha=0, f=0, R=1e9), "
+        "10**6 if long else 1, keep_frames=False)",
     ],
 )
 def test_long_compiled_run_can_be_interrupted(call):
