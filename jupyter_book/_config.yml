@@ -16,14 +16,25 @@ html:
 
 sphinx:
   recursive_update: true
-  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon]
   config:
+    # Jupyter Book's own list has Thebe too, whose script fails on a page with no kernel.
+    extensions:
+      - jupyter_book
+      - myst_nb
+      - sphinx.ext.autodoc
+      - sphinx.ext.napoleon
+      - sphinx_book_theme
+      - sphinx_comments
+      - sphinx_copybutton
+      - sphinx_design
+      - sphinx_external_toc
     # A script in _static would be loaded twice, so MathJax comes from _extra.
     html_extra_path: [_extra]
     mathjax_path: ../tex-svg-full.js
     mathjax3_config:
       options: { enableMenu: false } # its menu can ask other hosts for speech rules
     html_copy_source: false
+    html_use_index: false
     html_show_copyright: false
     html_favicon: _static/icon.svg
     html_theme_options:

@@ -25,7 +25,7 @@ pytestmark = pytest.mark.slow
 LESSONS = units()[1:]
 PROBLEMS = """() => {
   const text = document.querySelector("article").cloneNode(true);
-  text.querySelectorAll("pre, code, script, mjx-container").forEach((node) => node.remove());
+  text.querySelectorAll("pre, code, .sig, script, mjx-container").forEach((node) => node.remove());
   return {
     raw_tex: text.textContent.match(/\\\\[a-zA-Z(\\[]+|\\$[^$\\n]+\\$|\\*\\*|:::/g) ?? [],
     bad_maths: [...document.querySelectorAll("[data-mjx-error], mjx-merror")].map((e) => e.title),
@@ -131,6 +131,8 @@ def test_the_book(page, tmp_path):
     with served(site) as address:
         page.goto(f"{address}/index.html")
         expect(page.locator("predprey-player output")).to_have_text(re.compile(r"step \d\d"))
+        page.locator(".primary-toggle:visible").click()
+        expect(page.locator("a:visible", has_text="Running the notebooks")).to_be_in_viewport()
         for path in pages:
             page.goto(f"{address}/{path.relative_to(site).as_posix()}")
             page.evaluate("window.MathJax?.startup?.promise")
