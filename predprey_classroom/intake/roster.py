@@ -36,6 +36,14 @@ class Roster:
     """By row."""
     warnings: list[str]
 
+    @property
+    def is_canvas(self) -> bool:
+        return _is_canvas(self.rows[self.header])
+
+
+def _is_canvas(titles: list[str]) -> bool:
+    return [plain(title) for title in titles[:2]] == ["student", "id"]
+
 
 def plain(text: str) -> str:
     """Lower-case letters and digits alone, without accents."""
@@ -59,9 +67,9 @@ def read_roster(path: Path) -> Roster:
                 f"Row {index + 1} of {path} has more cells than the header. Is a comma astray?"
             )
         row += [""] * (len(titles) - len(row))
-        keys = [_key(row[column], path, index) for column in id_columns if row[column]]
+        keys = [_key(row[column], path, index) for column in id_columns if plain(row[column])]
         name = _name(dict(zip(titles, row, strict=False)))
-        if not keys and name and plain(name) != "pointspossible":
+        if not keys and name and not _is_canvas(rows[header]):  # Canvas has rows about the columns
             raise Slip(f"Row {index + 1} of {path} names {name!r} but gives no id.")
         if keys and [plain(cell) for cell in row[: len(titles)]] != titles:
             first = lines.setdefault(keys[0].casefold(), index)
@@ -90,8 +98,8 @@ def _find_header(rows: list[list[str]], path: Path) -> tuple[int, list[int]]:
 def _key(cell: str, path: Path, index: int) -> str:
     if re.fullmatch(r"\d[.,]\d+E\+\d+", cell, re.I):
         raise Slip(f"Row {index + 1} of {path} has the id {cell}, which a spreadsheet has rounded.")
-    participant = _PARTICIPANT.fullmatch(cell)
-    return participant[1] if participant else cell.removeprefix("#")  # Brightspace adds the #
+    number = _PARTICIPANT.fullmatch(cell) or re.fullmatch(r"(\d+)[.,]0+", cell)
+    return number[1] if number else cell.removeprefix("#")  # Brightspace adds the #
 
 
 def _name(cells: dict[str, str]) -> str:

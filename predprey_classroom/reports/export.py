@@ -67,8 +67,8 @@ def fill_in(
             f"Totals were scaled from {assignment.total_max:g} to the LMS's {most} points."
         )
     rows = [row for row in rows[sheet.header :] if any(row)]
-    is_canvas = [plain(title) for title in titles[:2]] == ["student", "id"]
-    return Export(csv_text(rows).encode("utf-8" if is_canvas else "utf-8-sig"), filled, warnings)
+    encoding = "utf-8" if sheet.is_canvas else "utf-8-sig"  # Moodle needs the mark
+    return Export(csv_text(rows).encode(encoding), filled, warnings)
 
 
 def _grade_column(sheet: Roster, column: str | None, unit: str, template: Path) -> int:
@@ -101,7 +101,8 @@ def _grade_column(sheet: Roster, column: str | None, unit: str, template: Path) 
 
 def _points_possible(sheet: Roster, rows: list[list[str]], index: int, target: int) -> str | None:
     """Canvas has a row for it. Moodle puts it in the column after the grade."""
-    cells = [row[target] for row in rows if row and plain(row[0]) == "pointspossible"]
+    about_columns = rows[sheet.header + 1 : min(sheet.people)] if sheet.is_canvas else []
+    cells = [row[target] for row in about_columns if re.search(r"\d", row[target])]
     after = sheet.rows[sheet.header][target + 1 : target + 2]
     if not cells and after and re.search("max|best", after[0], re.I):
         cells = [rows[index][target + 1]]

@@ -49,6 +49,13 @@ def test_canvas_gradebook_is_filled_in_and_otherwise_kept(tmp_path):
     ]
 
 
+def test_canvas_gradebook_that_was_translated_and_saved_by_a_script(tmp_path):
+    changed = (
+        CANVAS.replace("Points Possible", "Punkte").replace("20.00", "10").replace("1234", "1234.0")
+    )
+    assert exported(tmp_path, changed)[1][2][6] == "8.75"
+
+
 def test_moodle_worksheet_is_scaled_and_has_its_byte_order_mark(tmp_path):
     export, rows = exported(tmp_path, MOODLE)
     assert export.content.startswith(b"\xef\xbb\xbfIdentifier,")
