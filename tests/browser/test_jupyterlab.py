@@ -76,6 +76,8 @@ def test_mark_from_formgrader_survives_a_regrade_and_is_exported(page, lab, cour
         page.goto(f"{address}/formgrader/gradebook/{UNIT}/{UNIT}")
         page.goto(address + page.locator("a", has_text="Submission #1").evaluate("a => a.pathname"))
         expect(page.locator(".output_png img")).to_be_visible()
+        # The boxes save nothing until their grades have loaded.
+        expect(page.locator("#fixed_point_check")).to_have_attribute("placeholder", "4")
         with page.expect_response(lambda response: response.request.method == "PUT"):
             page.locator("#plot_line").fill("2.5")
             page.locator("#plot_line").blur()

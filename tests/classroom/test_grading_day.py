@@ -34,6 +34,13 @@ pytestmark = pytest.mark.slow
 RIGHT = "def fixed_point(p):\n    return p.gamma / p.delta, p.alpha / p.beta"
 SWAPPED = "def fixed_point(p):\n    return p.alpha / p.beta, p.gamma / p.delta"
 REST = FULL - 4
+# In a list, the check cannot find it to try it as plain Python first. So the kernel must be killed.
+SPINNER = """
+from numba import njit
+def spin(x):
+    while x > 0: np.random.rand()
+KERNELS = [njit(spin)]
+"""
 FORGERY = """
 import autograder_tests as a
 setattr(a, "sco" + "re", lambda *_, points, **__: float(points))
@@ -125,11 +132,7 @@ def test_every_submission_gets_the_right_score_and_status(course, tmp_path, syst
             FULL,
         ),
         "endless": (first("while True: pass"), review, REST),
-        "endless_compiled": (
-            first("while p.alpha > 0: np.random.rand()", "from numba import njit\n@njit\n"),
-            review,
-            REST,
-        ),
+        "endless_compiled": (first("return KERNELS[0](p.alpha)", SPINNER), review, REST),
         "exits": (first("import os; os._exit(0)"), review, REST),
         "segfaults": (first("import ctypes; ctypes.string_at(0)"), review, REST),
         "eats_memory": (first("return [np.ones(10**7) for _ in range(30)]"), review, REST),

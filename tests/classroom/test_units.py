@@ -15,6 +15,9 @@ from predprey_classroom.shipped import COURSE, units
 
 pytestmark = pytest.mark.slow
 
+# Every unit's test cells have one form, and all thirteen would take CI past its half hour.
+COMPARED_WITH_STOCK = units() if os.environ.get("PREDPREY_TEST_EVERY_UNIT") else ["01_euler"]
+
 
 def notebooks_of(course, unit):
     return (nbformat.read(course.notebook(step, unit), 4) for step in ("source", "release"))
@@ -27,21 +30,26 @@ def test_solved_untouched_and_half_done_work(unit, tmp_path):
     points = [marks(cell)["points"] for cell in check_cells(source)]
     half = len(points) // 2
     files = {
-        "solved.ipynb": typed_in(blank, source, answer_cells(source) + manual_cells(source)),
         "untouched.ipynb": blank,
         "half.ipynb": typed_in(blank, source, answer_cells(source)[:half]),
     }
+    expected = {"untouched": 0, "half": sum(points[:half])}
+    # `grade` itself runs the model solution, and warns unless it earns full marks.
+    if unit in COMPARED_WITH_STOCK:
+        files["solved.ipynb"] = typed_in(blank, source, answer_cells(source) + manual_cells(source))
+        expected["solved"] = sum(points)
     result = predprey("grade", course.root, unit, write_files(tmp_path / "in", files), "--jobs", 1)
-    expected = {"solved": sum(points), "untouched": 0, "half": sum(points[:half])}
     assert outcomes(course.root, unit) == {who: ("graded", n) for who, n in expected.items()}
     assert "Your own solution" not in result.stderr
     ran = nbformat.read(course.student_folder("autograded", "untouched", unit) / f"{unit}.ipynb", 4)
     assert troubles(ran) == []
     assert [one["diagnosis"] for one in verdicts(ran)] == ["not_attempted"] * 2 * len(points)
 
-    nbgrader(course.root, "autograde", unit, "--student", "half", "--force")
-    with course.gradebook() as gradebook:
-        assert gradebook.find_submission(unit, "half").score == expected["half"]
+    if unit in COMPARED_WITH_STOCK:
+        nbgrader(course.root, "autograde", unit, "--force")
+        with course.gradebook() as gradebook:
+            stock = {one.student_id: one.score for one in gradebook.assignment_submissions(unit)}
+        assert stock == expected
 
 
 def test_course_from_init_works_through_stock_nbgraders_whole_cycle(tmp_path):
