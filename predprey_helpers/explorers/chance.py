@@ -9,7 +9,7 @@ from ..models.animals import GridRules
 from ..models.volterra import VolterraParameters
 from ..plots.charts import draw_run, plot_grid, plot_populations
 from ..plots.style import BUNNY_COLOUR, PATH_COLOUR
-from ..solvers.extinction import extinction_times
+from ..solvers.ensembles import extinction_times
 from ..solvers.fixed_step import rk4
 from ..solvers.grid import run_grid
 from ..solvers.jumps import gillespie
@@ -82,6 +82,7 @@ def extinction() -> Explorer:
         right.axvline(1, color=BUNNY_COLOUR, linestyle="--")
         right.set(xlabel="bunnies (dashed: one bunny)", ylabel="foxes", title="the equations")
         right.set(xlim=(0.003, 3000), ylim=(0, 750), xticks=[0.01, 1, 100])
+        right.minorticks_off()
         right.xaxis.set_major_formatter("{x:g}")
         return (
             f"From {start} of each species, a species is lost after {times.mean():.3g} on average. "

@@ -68,6 +68,8 @@ def forecast_horizon() -> Explorer:
         right.semilogy(ts, np.maximum(gaps, 1e-16), color=PATH_COLOUR, linewidth=0.9)
         right.axhline(_USELESS, color="0.6", linestyle=":")
         right.set(xlabel="time", ylabel="error of the forecast", ylim=(1e-10, 10))
+        right.set_yticks([1e-9, 1e-6, 1e-3, 1], ["10⁻⁹", "10⁻⁶", "10⁻³", "1"])
+        right.minorticks_off()
         failed = ts[gaps > _USELESS]
         outcome = f"passes {_USELESS} at t = {failed[0]:.0f}" if len(failed) else "stays small"
         left.set_title(f"The error {outcome}", loc="left")

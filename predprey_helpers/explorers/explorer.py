@@ -2,14 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property, partial
 
 import ipywidgets
-import matplotlib as mpl
 from IPython.display import display
-from matplotlib.figure import Figure
 
-from ..plots.output import encode_png, image_tag
-from ..plots.style import STYLE
+from ..plots.output import image_tag
+from ._canvas import Canvas, Drawing
 
 
 @dataclass(frozen=True)
@@ -47,11 +46,15 @@ class Explorer:
 
     def _render(self, settings: dict[str, float]) -> tuple[str, str]:
         """The picture as base64, and its alt text."""
+        return self._canvas.render(self._drawing(settings))
+
+    def _drawing(self, settings: dict[str, float]) -> Drawing:
         starts = {slider.name: slider.start for slider in self.sliders}
-        with mpl.rc_context(STYLE):
-            figure = Figure(figsize=(9, 3.4))
-            alt = self.draw(figure, **starts | settings)
-            return encode_png(figure), alt
+        return partial(self.draw, **starts | settings)
+
+    @cached_property
+    def _canvas(self) -> Canvas:
+        return Canvas(self._drawing({}))
 
     def widget(self) -> ipywidgets.VBox:
         """Return the sliders and the picture as ipywidgets."""

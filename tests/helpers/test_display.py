@@ -1,6 +1,7 @@
 """The animation's size and content, and every explorer at the ends of its sliders."""
 
 import base64
+import itertools
 import re
 import warnings
 import zlib
@@ -39,6 +40,49 @@ def test_every_slider_changes_the_picture_at_one_end_or_the_other(name):
         for slider in explorer.sliders:
             ends = {explorer.picture(**{slider.name: slider.values[at]}) for at in (0, -1)}
             assert len(ends) == 2, slider.name
+
+
+def watched(explorer):
+    """The same explorer, and a list that gains each figure that it draws."""
+    figures = []
+
+    def draw(figure, **settings):
+        figures.append(figure)
+        return explorer.draw(figure, **settings)
+
+    return explorers.Explorer(draw, explorer.sliders), figures
+
+
+def assert_inside_and_apart(figure):
+    boxes = [ax.get_tightbbox(for_layout_only=True) for ax in figure.axes]
+    assert all(figure.bbox.contains(*corner) for box in boxes for corner in box.corners())
+    assert not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", EXPLORERS)
+def test_axes_are_labelled_and_nothing_is_cut_off(name):
+    explorer, figures = watched(getattr(explorers, name)())
+    for at in (0, -1):
+        explorer.picture(**{slider.name: slider.values[at] for slider in explorer.sliders})
+        assert all(ax.get_xlabel() and ax.get_ylabel() for ax in figures[-1].axes)
+        assert_inside_and_apart(figures[-1])
+
+
+@pytest.mark.parametrize("settings", [{"panels": 3}, {"letters": 20}])
+def test_own_explorer_that_outgrows_its_first_margins_gets_new_ones(settings):
+    def draw(figure, panels, letters):
+        for ax in figure.subplots(1, panels):
+            ax.set(ylabel="y", yticks=[0.5], yticklabels=["m" * letters])
+        return "Empty panels."
+
+    sliders = [
+        explorers.Slider("panels", "", (2, 3), 2),
+        explorers.Slider("letters", "", (1, 20), 1),
+    ]
+    explorer, figures = watched(explorers.Explorer(draw, sliders))
+    explorer.picture(**settings)
+    assert_inside_and_apart(figures[-1])
 
 
 def test_moving_a_widget_redraws_its_picture():
