@@ -34,14 +34,14 @@ from .models.lake import Lake
 from .models.saturating import HabitatLoss, SaturatingPredator
 from .models.three_species import ThreeSpecies
 from .models.volterra import ConversionParameters, VolterraParameters
-from .solvers.adaptive import Solution, SolverError, derivatives, solve
-from .solvers.extinction import extinction_times
+from .solvers.adaptive import Solution, derivatives, solve
+from .solvers.ensembles import extinction_times, gillespie_ensemble
 from .solvers.fixed_step import euler, rk4
 from .solvers.food_chain import FoodChainRun, run_food_chain
 from .solvers.grid import run_grid
 from .solvers.jumps import gillespie
 from .solvers.noisy_lake import LakeRuns, run_lake
-from .solvers.results import CapWarning, GridRun, Trajectory
+from .solvers.results import CapWarning, Ensemble, GridRun, SolverError, Trajectory
 from .solvers.waiting import waiting_times
 
 __all__ = [
@@ -51,6 +51,7 @@ __all__ = [
     "Bunny",
     "CapWarning",
     "ConversionParameters",
+    "Ensemble",
     "Envelope",
     "Equilibrium",
     "Fit",
@@ -94,6 +95,7 @@ __all__ = [
     "fit_piecewise_line",
     "fit_volterra",
     "gillespie",
+    "gillespie_ensemble",
     "in_windows",
     "limit_cycle",
     "local_sensitivity",

@@ -5,6 +5,7 @@ from numbers import Real
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 Seed: TypeAlias = int | np.random.SeedSequence | np.random.Generator | None
 
@@ -13,11 +14,27 @@ _SMALL_ALLOCATION = 100e6  # bytes; not worth asking the operating system about
 
 
 def number(name: str, value: Any) -> float:
+    if type(value) in (float, int):  # the tests below are slow beside a compiled solve
+        return float(value)
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, Real):
         raise TypeError(f"{name} must be a number, not {value!r}")
     return float(value)
+
+
+def floats(name: str, values: Any) -> NDArray[np.float64]:
+    try:
+        return np.array(values, dtype=float, order="C")
+    except (TypeError, ValueError):
+        raise TypeError(f"{name} must be numbers, not {values!r:.80}") from None
+
+
+def finite(name: str, value: Any) -> float:
+    result = number(name, value)
+    if not math.isfinite(result):
+        raise ValueError(f"{name} must be finite, not {value}")
+    return result
 
 
 def non_negative(name: str, value: Any) -> float:
@@ -48,6 +65,11 @@ def count(name: str, value: Any, least: int = 0) -> int:
     if result > _LARGEST_COUNT:
         raise ValueError(f"{name} is too large to count one by one: {value}")
     return int(result)
+
+
+def counts(name: str, values: Any) -> NDArray[np.int64]:
+    array = np.asarray(values)
+    return np.array([count(name, v) for v in array.ravel().tolist()], np.int64).reshape(array.shape)
 
 
 def generator(rng: Seed) -> np.random.Generator:

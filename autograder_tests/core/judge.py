@@ -12,7 +12,8 @@ from types import FrameType
 from typing import Any
 
 import numpy as np
-from numba import njit
+
+from predprey_helpers._compile import compiled
 
 from . import habits, student_code
 from .exercise import Exercise
@@ -137,7 +138,7 @@ def _seed_global_generators(trial: Trial) -> None:
         _seed_numba(seeds[2], seeds[3])
 
 
-@njit(cache=True)
+@compiled
 def _seed_numba(python_seed: int, numpy_seed: int) -> None:
     random.seed(python_seed)
     np.random.seed(numpy_seed)

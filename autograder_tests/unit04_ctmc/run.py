@@ -8,7 +8,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from predprey_helpers import VolterraParameters
-from predprey_helpers.solvers import extinction, jumps
+from predprey_helpers.solvers import ensembles, jumps
 
 from .. import diagnoses as dx
 from ..core import draws
@@ -47,7 +47,7 @@ RUN_ECOSYSTEM = Exercise(
     Case._fields,
     _small_cases,
     random=True,
-    reserved=[jumps, extinction],
+    reserved=[jumps, ensembles],
     if_stalled="See that the clock moves forward at each event, and that the loop tests both the "
     "time and the two populations.",
 )

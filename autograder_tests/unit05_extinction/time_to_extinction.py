@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from predprey_helpers import VolterraParameters
 from predprey_helpers.analysis import backward_equation
-from predprey_helpers.solvers import extinction
+from predprey_helpers.solvers import ensembles
 
 from .. import diagnoses as dx
 from ..core import draws, laws, pictures
@@ -47,7 +47,7 @@ TIME_TO_EXTINCTION = Exercise(
     Case._fields,
     lambda trial: [trial.shared(_whole_systems)[0]._replace(B0=n) for n in (2, 5)],
     random=True,
-    reserved=[extinction, backward_equation],
+    reserved=[ensembles, backward_equation],
     if_stalled="Once the foxes are gone the bunnies multiply for ever, so see that the loop stops "
     "when either species reaches 0.",
 )

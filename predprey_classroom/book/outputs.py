@@ -75,6 +75,7 @@ def _execute(name: str, cells: list[NotebookNode], files: Mapping[str, bytes]) -
             write_whole(Path(folder, file), content)
         try:
             environment["OPENBLAS_NUM_THREADS"] = "1"  # the lessons run side by side
+            environment["TQDM_DISABLE"] = "1"
             client.execute(cwd=folder, env=environment, stderr=subprocess.DEVNULL)
         except CellExecutionError as error:
             raise Slip(

@@ -122,6 +122,7 @@ class Sandbox:
             "PYTHONPATH": os.pathsep.join(sorted(checkout)),
             "PYTHONUSERBASE": site.getuserbase(),
             "PYTHONUTF8": "1",
+            "TQDM_DISABLE": "1",
             "PYDEVD_DISABLE_FILE_VALIDATION": "1",
             "NUMBA_CACHE_DIR": str(self.caches / "numba"),
             "MPLCONFIGDIR": str(self.caches / "matplotlib"),

@@ -3,12 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-
-def floats(name: str, values: ArrayLike) -> NDArray[np.float64]:
-    try:
-        return np.array(values, dtype=float)
-    except (TypeError, ValueError):
-        raise TypeError(f"{name} must be an array of numbers, not {values!r:.80}") from None
+from .._arguments import floats
 
 
 def rising(name: str, values: ArrayLike, least: int) -> NDArray[np.float64]:

@@ -8,14 +8,16 @@ then moves to a neighbouring state. So the mean time m satisfies the backward eq
 with m = 0 where a species is gone. That is one linear equation for each state.
 """
 
+import itertools
 import math
 from typing import Any
 
 import numpy as np
-from numba import njit
 from numpy.typing import ArrayLike, NDArray
 
-from .._arguments import count, require_memory
+from .._arguments import count, counts, require_memory
+from .._compile import compiled
+from .._progress import Progress
 from ..models.volterra import VolterraParameters, as_parameters
 
 _DIRECT_STATES = 40_000  # up to here, elimination is quick
@@ -43,7 +45,7 @@ def mean_extinction_time(
         The mean time for each start.
     """
     p = as_parameters(p)
-    B, F = np.broadcast_arrays(_counts("B0", B0), _counts("F0", F0))
+    B, F = np.broadcast_arrays(counts("B0", B0), counts("F0", F0))
     if p.beta == 0 and p.gamma == 0:
         return np.where((B == 0) | (F == 0), 0.0, np.inf)[()]
     most_B, most_F = int(B.max(initial=1)), int(F.max(initial=1))
@@ -56,11 +58,6 @@ def mean_extinction_time(
         "Pass a smaller grid, or sample with extinction_times.",
     )
     return np.pad(_solve(_event_rates(p, rows, cols)), (1, 0))[B, F][()]
-
-
-def _counts(name: str, values: ArrayLike) -> NDArray[np.int64]:
-    array = np.asarray(values)
-    return np.array([count(name, v) for v in array.ravel().tolist()], np.int64).reshape(array.shape)
 
 
 def _default_grid(p: VolterraParameters, B: int, F: int) -> tuple[int, int]:
@@ -131,7 +128,11 @@ def _solve(rates: NDArray) -> NDArray:
         return inside.ravel()
 
     guide = LinearOperator(matrix.shape, approximate_inverse, dtype=float)
-    solution, _ = bicgstab(matrix, ones, M=guide, rtol=1e-7, maxiter=300)
+    with Progress("rounds") as progress:
+        rounds = itertools.count(1)
+        solution, _ = bicgstab(
+            matrix, ones, M=guide, rtol=1e-7, maxiter=300, callback=lambda _: progress(next(rounds))
+        )
     # The inverse has no negative entry, so this residual bounds every time's relative error.
     if not np.abs(matrix @ solution - 1).max() < 1e-4:
         raise RuntimeError("The backward equation did not converge; sample with extinction_times")
@@ -145,7 +146,7 @@ def _interpolation(n: int) -> NDArray:
     return np.array([np.interp(states, points, hat) for hat in np.eye(len(points))]).T
 
 
-@njit(cache=True)
+@compiled
 def _relax(m: NDArray, odds: NDArray, waits: NDArray) -> None:
     """Gauss-Seidel sweeps from each corner in turn, since the orbits run in every direction."""
     rows, cols = waits.shape

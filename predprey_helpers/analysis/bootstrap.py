@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import Seed, count, generator, number
+from .._progress import tracked
 from .fitting import Fit, FitWarning, descend, on_scale
 
 _MOST_RESAMPLES = 100_000
@@ -87,7 +88,7 @@ def bootstrap_fit(fit: Fit, resamples: int = 200, *, block: int = 1, rng: Seed =
     errors = widening * (fit.residuals - np.nanmean(fit.residuals, axis=0))
     curve = on_scale(fit.predict(fit.ts), fit.scale, fit.offset)
     fits = []
-    for _ in range(resamples):
+    for _ in tracked(range(resamples), "fits"):
         record = curve + _resampled(errors, block, rng)
         counts = np.exp(record) - fit.offset if fit.scale == "log" else record
         fits.append(

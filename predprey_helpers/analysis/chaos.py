@@ -7,7 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import non_negative, positive
-from ..solvers.adaptive import Model, SolverError, solve
+from .._progress import Progress, tracked
+from ..solvers.adaptive import Model, solve
+from ..solvers.results import SolverError
 from ._families import member
 from ._steady import require_steady
 from .cycles import peaks
@@ -61,7 +63,7 @@ def bifurcation_diagram(
     if settings.ndim != 1 or not settings.size:
         raise ValueError(f"values must be a sequence of one or more numbers, not {values!r}")
     columns = []
-    for value in settings.tolist():
+    for value in tracked(settings.tolist(), "values"):
         try:
             run = solve(member(make_model, value), start, transient + T)
         except SolverError as error:
@@ -103,18 +105,20 @@ def lyapunov_exponents(
     sizes[sizes == 0] = sizes.max() or 1.0
     axes, growth = np.eye(len(state)), np.zeros(len(state))
     remaining, span = T, T / 10_000
-    while remaining > 0:
-        span = min(span, remaining)
-        end, stretch = _carry(model, state, span, np.maximum(sizes, np.abs(state)))
-        # Each population is measured against its own size, so that its units do not matter.
-        new_axes, sides = np.linalg.qr((stretch * sizes / sizes[:, None]) @ axes)
-        e_folds = np.log(np.maximum(np.abs(sides.diagonal()), 1e-300))
-        most = np.abs(e_folds).max()
-        if most <= 2 * _E_FOLDS:
-            state, axes, growth, remaining = end, new_axes, growth + e_folds, remaining - span
-        elif span < 1e-12 * T:
-            raise SolverError(f"The model is not smooth near {state}, so it has no exponents.")
-        span *= _E_FOLDS / max(most, _E_FOLDS / 1.5)
+    with Progress("time", T) as progress:
+        while remaining > 0:
+            span = min(span, remaining)
+            end, stretch = _carry(model, state, span, np.maximum(sizes, np.abs(state)))
+            # Each population is measured against its own size, so that its units do not matter.
+            new_axes, sides = np.linalg.qr((stretch * sizes / sizes[:, None]) @ axes)
+            e_folds = np.log(np.maximum(np.abs(sides.diagonal()), 1e-300))
+            most = np.abs(e_folds).max()
+            if most <= 2 * _E_FOLDS:
+                state, axes, growth, remaining = end, new_axes, growth + e_folds, remaining - span
+            elif span < 1e-12 * T:
+                raise SolverError(f"The model is not smooth near {state}, so it has no exponents.")
+            span *= _E_FOLDS / max(most, _E_FOLDS / 1.5)
+            progress(T - remaining)
     return np.sort(growth / T)[::-1]
 
 

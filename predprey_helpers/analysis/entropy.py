@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import Seed, count, generator, number, positive, require_memory
+from .._progress import tracked
 
 _REACH = 9  # standard deviations; a normal law has less than 1e-18 beyond
 
@@ -63,7 +64,8 @@ def shuffled_information(
     """
     xs, ys = _pairs(x, y, width)
     shuffles, rng = count("shuffles", shuffles, least=1), generator(rng)
-    return np.array([_information(xs, rng.permutation(ys)) for _ in range(shuffles)])
+    rounds = tracked(range(shuffles), "shuffles")
+    return np.array([_information(xs, rng.permutation(ys)) for _ in rounds])
 
 
 def capped_normal_entropy(mean: float, sd: float, cap: float, *, width: float = 1.0) -> float:

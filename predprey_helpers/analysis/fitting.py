@@ -9,10 +9,11 @@ from typing import Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._arguments import non_negative, positive
+from .._arguments import floats, non_negative, positive
 from ..models.volterra import VolterraParameters
-from ..solvers.adaptive import Model, SolverError, solve
-from ._series import floats, rising, rows_for
+from ..solvers.adaptive import Model, solve
+from ..solvers.results import SolverError
+from ._series import rising, rows_for
 
 Scale: TypeAlias = Literal["log", "plain"]
 

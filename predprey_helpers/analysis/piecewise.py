@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._arguments import count
-from ._series import floats, require_finite, rising
+from .._arguments import count, floats
+from ._series import require_finite, rising
 
 _MOST_BREAKS = 10
 _CANDIDATES = 60

@@ -17,9 +17,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._arguments import positive, require_memory
-from ..models._parameters import finite
-from ..solvers.adaptive import Model, SolverError, solve
+from .._arguments import finite, positive, require_memory
+from .._progress import tracked
+from ..solvers.adaptive import Model, solve
+from ..solvers.results import SolverError
 from ._families import member
 
 _DIFFERENCE_RTOL = 1e-12  # a difference of two runs keeps only the digits that both have right
@@ -158,7 +159,7 @@ def envelope(
     shape = len(chosen), len(ts), np.size(start)
     require_memory(8 * math.prod(shape), f"Keeping {shape[0]:,} runs", "Ask for fewer times.")
     runs = np.empty(shape)
-    for k, setting in enumerate(chosen):
+    for k, setting in enumerate(tracked(chosen, "runs")):
         runs[k] = _run(make_model, setting, start, ts)
     return Envelope(ts, runs)
 

@@ -1,19 +1,11 @@
 """What the parameter sets of all the differential equations have in common."""
 
-import math
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, Self, TypeVar, cast
 
-from .._arguments import non_negative, number
+from .._arguments import non_negative
 
 _Tuple = TypeVar("_Tuple", bound=tuple)
-
-
-def finite(name: str, value: Any) -> float:
-    result = number(name, value)
-    if not math.isfinite(result):
-        raise ValueError(f"{name} must be finite, not {value}")
-    return result
 
 
 def checked(cls: type[_Tuple], *values: Any, **rules: Callable[[str, Any], float]) -> _Tuple:

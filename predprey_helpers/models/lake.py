@@ -2,8 +2,8 @@
 
 from typing import NamedTuple, Self
 
-from .._arguments import positive
-from ._parameters import Parameters, checked, finite
+from .._arguments import finite, positive
+from ._parameters import Parameters, checked
 
 
 class _Fields(NamedTuple):

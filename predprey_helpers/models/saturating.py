@@ -5,8 +5,8 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._arguments import positive
-from ._parameters import Parameters, checked, finite
+from .._arguments import finite, positive
+from ._parameters import Parameters, checked
 
 
 class _SteadyFields(NamedTuple):

@@ -1,18 +1,17 @@
 """The equations of the course's models, and the adaptive steps that solve them, compiled.
 
 One kernel serves every model, which it knows by a number: numba cannot cache a kernel that takes
-a function. The equations share this file with the kernel because numba refreshes a cache only
-when the kernel's own file changes. A state is always three floats, the third being 0 in a model
-of two species, so that it can stay in the processor's registers.
+a function. A state is always three floats, the third being 0 in a model of two species, so that
+it can stay in the processor's registers.
 """
 
 import math
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from .._compile import compiled
 from ..models.lake import Lake
 from ..models.saturating import HabitatLoss, SaturatingPredator
 from ..models.three_species import ThreeSpecies
@@ -20,6 +19,9 @@ from ..models.volterra import ConversionParameters, VolterraParameters
 from ._tableau import COUPLING, ERROR_3, ERROR_5, NODES, STAGES, WEIGHTS
 
 _State: TypeAlias = tuple[float, float, float]
+_Rates: TypeAlias = tuple[float, ...]
+_Step: TypeAlias = tuple[int, _Rates, float, _State, float, NDArray]
+_ZERO, _PADDING = (0.0,) * 3, (0.0,) * 9
 _VOLTERRA, _CONVERSION, _THREE_SPECIES, _SATURATING, _HABITAT_LOSS, _LAKE = range(6)
 
 
@@ -37,12 +39,17 @@ EQUATIONS: dict[type, Equations] = {
     Lake: Equations(_LAKE, 2),
 }
 
-# Dividing by zero gives inf or nan, as in NumPy, and the step is then refused.
-_compiled = njit(cache=True, error_model="numpy", fastmath={"contract"})
+_compiled = compiled(fastmath={"contract"})
+_inlined = compiled(fastmath={"contract"}, forceinline=True)
 
 
-@_compiled
-def _slopes(model: int, p: NDArray, t: float, x: float, y: float, z: float) -> _State:
+def padded(model: Any) -> _Rates:
+    """A parameter set as a tuple of the longest one's length, so that one kernel serves all."""
+    return (model + _PADDING)[: len(_PADDING)]
+
+
+@_inlined
+def _slopes(model: int, p: _Rates, t: float, x: float, y: float, z: float) -> _State:
     if model == _VOLTERRA:
         alpha, beta, delta, gamma = p[0], p[1], p[2], p[3]
         return x * (alpha - beta * y), y * (delta * x - gamma), 0.0
@@ -72,46 +79,60 @@ def _slopes(model: int, p: NDArray, t: float, x: float, y: float, z: float) -> _
     return g1 * x * (1 - x / k) - l12 * meetings, g21 * meetings - m2 * y, 0.0
 
 
-@njit(inline="always")
+@_inlined
 def _read(states: NDArray, row: int) -> _State:
     return states[row, 0], states[row, 1], states[row, 2] if states.shape[1] == 3 else 0.0
 
 
-@njit(inline="always")
+@_inlined
 def _write(states: NDArray, row: int, state: _State) -> None:
     states[row, 0], states[row, 1] = state[0], state[1]
     if states.shape[1] == 3:
         states[row, 2] = state[2]
 
 
-@njit(inline="always")
-def _mix(weights: NDArray, row: int, stages: NDArray, used: int) -> _State:
-    x = y = z = 0.0
-    for j in range(used):
-        weight = weights[row, j]
-        x, y, z = x + weight * stages[j, 0], y + weight * stages[j, 1], z + weight * stages[j, 2]
+@_inlined
+def _mix(weights: NDArray, stages: NDArray, used: int, h: float, base: _State) -> _State:
+    """base + h times the weighted sum of the first `used` stages."""
+    x, y, z = base
+    for j in range(STAGES):
+        if j < used and weights[j]:
+            weight = h * weights[j]
+            x, y, z = (
+                x + weight * stages[j, 0],
+                y + weight * stages[j, 1],
+                z + weight * stages[j, 2],
+            )
     return x, y, z
 
 
-_SUMS = np.array([WEIGHTS, ERROR_5, ERROR_3])
+@_inlined
+def _stage(step: _Step, i: int) -> int:
+    """Work out the slopes of stage i, and return the next stage's number."""
+    model, p, t, state, h, stages = step
+    x, y, z = _mix(COUPLING[i], stages, i, h, state)
+    stages[i, 0], stages[i, 1], stages[i, 2] = _slopes(model, p, t + NODES[i] * h, x, y, z)
+    return i + 1
 
 
-@_compiled
-def _step(model: int, p: NDArray, t: float, state: _State, h: float, stages: NDArray) -> _State:
-    """Return the state a time h later, and leave the slopes that were used in `stages`."""
-    x, y, z = state
-    for i in range(STAGES):
-        dx, dy, dz = _mix(COUPLING, i, stages, i)
-        slopes = _slopes(model, p, t + NODES[i] * h, x + h * dx, y + h * dy, z + h * dz)
-        stages[i, 0], stages[i, 1], stages[i, 2] = slopes
-    dx, dy, dz = _mix(_SUMS, 0, stages, STAGES)
-    return x + h * dx, y + h * dy, z + h * dz
+@_inlined
+def _step(model: int, p: _Rates, t: float, state: _State, h: float, stages: NDArray) -> _State:
+    """Return the state a time h later, and leave the twelve slopes that were used in `stages`.
+
+    A loop would be four times slower. Written out, each stage has a number that the compiler
+    knows, so it builds the coefficients into the code and drops those that are 0.
+    """
+    step, i = (model, p, t, state, h, stages), np.int64(0)
+    i = _stage(step, _stage(step, _stage(step, _stage(step, i))))
+    i = _stage(step, _stage(step, _stage(step, _stage(step, i))))
+    i = _stage(step, _stage(step, _stage(step, _stage(step, i))))
+    return _mix(WEIGHTS, stages, i, h, state)
 
 
 @_compiled
 def advance(
     model: int,
-    p: NDArray,
+    p: _Rates,
     T: float,
     rtol: float,
     atol: float,
@@ -131,10 +152,11 @@ def advance(
         last = h >= T - t
         h = min(h, T - t)
         new = _step(model, p, t, state, h, stages)
-        fifth, third = _mix(_SUMS, 1, stages, STAGES), _mix(_SUMS, 2, stages, STAGES)
+        fifth = _mix(ERROR_5, stages, len(ERROR_5), h, _ZERO)
+        third = _mix(ERROR_3, stages, len(ERROR_3), h, _ZERO)
         fine = coarse = 0.0
         for i in range(3):
-            share = h / (atol + rtol * max(abs(state[i]), abs(new[i])))
+            share = 1 / (atol + rtol * max(abs(state[i]), abs(new[i])))
             fine += (fifth[i] * share) ** 2
             coarse += (third[i] * share) ** 2
         if not math.isfinite(fine + coarse + new[0] + new[1] + new[2]):
@@ -153,7 +175,7 @@ def advance(
 
 @_compiled
 def fill_states(
-    model: int, p: NDArray, ts: NDArray, states: NDArray, times: NDArray, out: NDArray
+    model: int, p: _Rates, ts: NDArray, states: NDArray, times: NDArray, out: NDArray
 ) -> None:
     """Reach each time by a short step from the row before it, as exact as the rows themselves."""
     stages = np.empty((STAGES, 3))
@@ -163,7 +185,7 @@ def fill_states(
 
 
 @_compiled
-def fill_slopes(model: int, p: NDArray, ts: NDArray, states: NDArray, out: NDArray) -> None:
+def fill_slopes(model: int, p: _Rates, ts: NDArray, states: NDArray, out: NDArray) -> None:
     for row in range(len(states)):
         x, y, z = _read(states, row)
         _write(out, row, _slopes(model, p, ts[row], x, y, z))

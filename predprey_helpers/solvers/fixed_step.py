@@ -4,10 +4,11 @@ import warnings
 from collections.abc import Callable
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from .._arguments import non_negative, positive, require_memory
+from .._compile import compiled
+from .._progress import tracked
 from ..models.volterra import VolterraParameters, as_parameters
 from .results import Trajectory
 
@@ -59,7 +60,7 @@ def _solve(
     steps = round(T / dt)
     B, F = np.empty(steps + 1), np.empty(steps + 1)
     B[0], F[0] = B0, F0
-    for first in range(0, steps, _STEPS_PER_SLICE):
+    for first in tracked(range(0, steps, _STEPS_PER_SLICE), "steps"):
         window = slice(first, first + _STEPS_PER_SLICE + 1)
         kernel(rates, dt, B[window], F[window])
     run = Trajectory(np.linspace(0, steps * dt, steps + 1), B, F)
@@ -80,13 +81,13 @@ def _warn_if_broken(run: Trajectory, dt: float) -> None:
     warnings.warn(f"A population {cause}.", RuntimeWarning, stacklevel=4)
 
 
-@njit(cache=True)
+@compiled
 def _slopes(rates: tuple[float, ...], B: float, F: float) -> tuple[float, float]:
     alpha, beta, delta, gamma = rates
     return B * (alpha - beta * F), F * (delta * B - gamma)
 
 
-@njit(cache=True)
+@compiled
 def _euler_kernel(rates: tuple[float, ...], dt: float, Bs: NDArray, Fs: NDArray) -> None:
     B, F = Bs[0], Fs[0]
     for i in range(1, len(Bs)):
@@ -95,7 +96,7 @@ def _euler_kernel(rates: tuple[float, ...], dt: float, Bs: NDArray, Fs: NDArray)
         Bs[i], Fs[i] = B, F
 
 
-@njit(cache=True)
+@compiled
 def _rk4_kernel(rates: tuple[float, ...], dt: float, Bs: NDArray, Fs: NDArray) -> None:
     B, F = Bs[0], Fs[0]
     for i in range(1, len(Bs)):

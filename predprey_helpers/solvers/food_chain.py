@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from .._arguments import Seed, count, generator, require_memory
+from .._compile import compiled
+from .._progress import tracked
 from ..models.food_chain import CARNIVORE, EMPTY, HERBIVORE, PLANT, FoodChainRules
 
 _CELLS_A_SLICE = 2_000_000  # some hundredths of a second
@@ -92,7 +93,7 @@ def run_food_chain(
     frames = np.empty((steps + 1 if keep_frames else 0, size * size), np.uint8)
     counts[0], frames[:1] = np.bincount(cells, minlength=4)[1:], cells
     length = max(1, _CELLS_A_SLICE // size**2)
-    for first in range(1, steps + 1, length):
+    for first in tracked(range(1, steps + 1, length), "steps"):
         rows = slice(first, first + length)
         _advance(cells, energy, around, chances, gains, thresholds, counts[rows], frames[rows], rng)
     return FoodChainRun(counts, frames.reshape(-1, size, size) if keep_frames else None)
@@ -114,7 +115,7 @@ def _neighbours(size: int) -> NDArray[np.uint32]:
     return np.column_stack([np.roll(numbers, shift, (0, 1)).ravel() for shift in shifts])
 
 
-@njit(cache=True)
+@compiled
 def _advance(
     cells: NDArray,
     energy: NDArray,
@@ -137,7 +138,7 @@ def _advance(
             frames[step] = cells
 
 
-@njit(cache=True)
+@compiled
 def _spread(cells: NDArray, around: NDArray, chances: NDArray, rng: np.random.Generator) -> None:
     was_plant = cells == PLANT
     for cell in _holding(cells, EMPTY):
@@ -147,7 +148,7 @@ def _spread(cells: NDArray, around: NDArray, chances: NDArray, rng: np.random.Ge
         cells[cell] = PLANT if rng.random() < chances[plants] else EMPTY
 
 
-@njit(cache=True)
+@compiled
 def _take_turns(
     cells: NDArray,
     energy: NDArray,
@@ -180,7 +181,7 @@ def _take_turns(
         cells[there], energy[there] = (level if store > 0 else EMPTY), store
 
 
-@njit(cache=True)
+@compiled
 def _holding(cells: NDArray, level: int) -> NDArray:
     """``np.flatnonzero(cells == level)``, without a branch that a mottled grid would defeat."""
     found, n = np.empty(len(cells), np.uint32), 0

@@ -1,16 +1,25 @@
-"""Bunnies and foxes on a wrapped grid. A species is an array of cell numbers, row * size + col."""
+"""Bunnies and foxes on a wrapped grid. A cell is known by its number, row * size + col."""
 
 import warnings
+from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from .._arguments import Seed, count, generator, require_memory
+from .._compile import compiled
+from .._progress import Progress
 from ..models.animals import Fox, GridRules
 from .results import CapWarning, Ending, GridRun
 
 _NEWBORN_FULLNESS = float(Fox.full)
+_WORK_PER_SLICE = 4_000_000  # animals moved
+
+
+class _Species(NamedTuple):
+    cells: NDArray  # where each animal is, with room at the end for the young
+    crowd: NDArray  # how many are on each cell
+    totals: NDArray  # how many there are after each step
 
 
 def run_grid(
@@ -49,89 +58,151 @@ def run_grid(
     steps, max_animals = count("steps", steps), count("max_animals", max_animals, least=1)
     size, cells = rules.size, rules.size**2
     require_memory(
-        32.0 * cells + 80.0 * max_animals + (steps + 1) * (80.0 + 2 * cells * keep_frames),
+        160.0 * cells + 32.0 * max_animals + (steps + 1) * (32.0 + cells * bool(keep_frames)),
         f"{steps:,} steps on a {size} x {size} grid with up to {max_animals:,} animals",
         "Lower one of these, or pass keep_frames=False.",
     )
     rng = generator(rng)
 
-    bunnies = rng.choice(cells, round(rules.bunny_share * cells), replace=False)
-    foxes = rng.choice(cells, round(rules.fox_share * cells), replace=False)
-    full = np.full(len(foxes), _NEWBORN_FULLNESS)
-    B, F, frames = [], [], []
-    while True:
-        B.append(len(bunnies))
-        F.append(len(foxes))
-        if keep_frames:
-            frames.append(_picture(bunnies, foxes, size))
-        ending = _ending(B[-1], F[-1], len(B) > steps, max_animals)
-        if ending:
-            break
-        _move(bunnies, size, rng)
-        _move(foxes, size, rng)
-        bunnies = _eat(bunnies, foxes, full, cells)
-        foxes, full = _starve_and_breed(foxes, full, rules)
-        bunnies = np.concatenate([bunnies, bunnies[rng.random(len(bunnies)) < rules.alpha]])
+    room = 2 * max(max_animals, cells)  # a step at most doubles a species
+    bunnies = _scatter(rules.bunny_share, cells, room, steps, rng)
+    foxes = _scatter(rules.fox_share, cells, room, steps, rng)
+    full = np.empty(room)
+    full[: foxes.totals[0]] = _NEWBORN_FULLNESS
+    frames = np.empty((steps + 1 if keep_frames else 0, cells), np.uint8)
+    _draw(frames, 0, bunnies, foxes)
+    world = (bunnies, foxes, full, frames, _options(size), (rules.alpha, rules.f, rules.R))
+    step = 0
+    with Progress("steps", steps) as progress:
+        while not (ending := _ending(bunnies, foxes, step, max_animals)):
+            step = _advance(step, max_animals, *world, rng)
+            progress(step)
     if ending == "cap":
         warnings.warn(
-            f"The run was stopped after step {len(B) - 1}, past the cap of {max_animals:,} "
+            f"The run was stopped after step {step}, past the cap of {max_animals:,} "
             "animals. Raise max_animals to go further.",
             CapWarning,
             stacklevel=2,
         )
-    return GridRun(np.array(B), np.array(F), np.array(frames) if keep_frames else None, ending)
+    B, F = bunnies.totals[: step + 1], foxes.totals[: step + 1]
+    pictures = frames[: step + 1].reshape(-1, size, size) if keep_frames else None
+    return GridRun(B, F, pictures, ending)
 
 
-def _ending(bunnies: int, foxes: int, out_of_steps: bool, max_animals: int) -> Ending | None:
-    if bunnies == 0:
+def _scatter(share: float, cells: int, room: int, steps: int, rng: np.random.Generator) -> _Species:
+    # Unsigned numbers spare numba a test for a negative index.
+    kind = _Species(np.empty(room, np.uint32), np.zeros(cells, np.uint32), np.empty(steps + 1, int))
+    places = rng.choice(cells, round(share * cells), replace=False)
+    kind.cells[: len(places)], kind.crowd[places], kind.totals[0] = places, 1, len(places)
+    return kind
+
+
+def _options(size: int) -> NDArray[np.uint32]:
+    """Row i lists cell i and its four neighbours."""
+    numbers = np.arange(size * size, dtype=np.uint32).reshape(size, size)
+    shifts = [(0, 0), (-1, 0), (1, 0), (0, -1), (0, 1)]
+    return np.column_stack([np.roll(numbers, shift, (0, 1)).ravel() for shift in shifts])
+
+
+def _ending(bunnies: _Species, foxes: _Species, step: int, max_animals: int) -> Ending | None:
+    if bunnies.totals[step] == 0:
         return "bunnies extinct"
-    if foxes == 0:
+    if foxes.totals[step] == 0:
         return "foxes extinct"
-    if out_of_steps:
+    if step + 1 == len(bunnies.totals):
         return "steps"
-    return "cap" if bunnies + foxes > max_animals else None
+    return "cap" if bunnies.totals[step] + foxes.totals[step] > max_animals else None
 
 
-def _picture(bunnies: NDArray, foxes: NDArray, size: int) -> NDArray[np.uint8]:
-    picture = np.zeros(size * size, np.uint8)
-    picture[bunnies] = 1
-    picture[foxes] |= 2
-    return picture.reshape(size, size)
+@compiled
+def _advance(
+    step: int,
+    max_animals: int,
+    bunnies: _Species,
+    foxes: _Species,
+    full: NDArray,
+    frames: NDArray,
+    options: NDArray,
+    rules: tuple[float, float, float],
+    rng: np.random.Generator,
+) -> int:
+    """Go on from `step` to an ending or the end of a slice, and return the step reached."""
+    alpha, f, R = rules
+    B, F, work = bunnies.totals[step], foxes.totals[step], 0
+    while B and F and B + F <= max_animals and step + 1 < len(foxes.totals):
+        _move(bunnies, B, options, rng)
+        _move(foxes, F, options, rng)
+        B = _eat(bunnies, B, foxes, F, full)
+        F = _starve_and_breed(foxes, F, full, f, R)
+        B = _breed(bunnies, B, alpha, rng)
+        step += 1
+        bunnies.totals[step], foxes.totals[step] = B, F
+        _draw(frames, step, bunnies, foxes)
+        work += B + F + frames.size // len(foxes.totals) // 8
+        if work > _WORK_PER_SLICE:
+            break
+    return step
 
 
-def _starve_and_breed(foxes: NDArray, full: NDArray, rules: GridRules) -> tuple[NDArray, NDArray]:
-    full = full - rules.f
-    alive, cubs = full > 0, foxes[full >= rules.R]
-    return (
-        np.concatenate([foxes[alive], cubs]),
-        np.concatenate([full[alive], np.full(len(cubs), _NEWBORN_FULLNESS)]),
-    )
+@compiled
+def _move(kind: _Species, number: int, options: NDArray, rng: np.random.Generator) -> None:
+    cells, crowd = kind.cells, kind.crowd
+    for i in range(number):
+        here = cells[i]
+        there = options[here, np.uint32(5 * rng.random())]
+        # Arithmetic, not an `if`: a processor cannot predict a random branch.
+        goes = np.uint32(crowd[there] == 0)
+        crowd[here] -= goes
+        crowd[there] += goes
+        cells[i] = here + goes * (there - here)
 
 
-@njit(cache=True)
-def _move(animals: NDArray, size: int, rng: np.random.Generator) -> None:
-    row_steps, col_steps = (0, 1, -1, 0, 0), (0, 0, 0, 1, -1)
-    crowd = np.zeros(size * size, np.int32)
-    for cell in animals:
-        crowd[cell] += 1
-    for i, cell in enumerate(animals):
-        option = int(5 * rng.random())
-        row = (cell // size + row_steps[option]) % size
-        col = (cell % size + col_steps[option]) % size
-        target = row * size + col
-        if crowd[target] == 0:
-            crowd[cell] -= 1
-            crowd[target] += 1
-            animals[i] = target
+@compiled
+def _eat(bunnies: _Species, B: int, foxes: _Species, F: int, full: NDArray) -> int:
+    """Feed the first fox of each cell, and return how many bunnies are left."""
+    cells, crowd = bunnies.cells, bunnies.crowd
+    for i, cell in enumerate(foxes.cells[:F]):
+        full[i] += crowd[cell]
+        crowd[cell] = 0
+    left = 0
+    for cell in cells[:B]:
+        cells[left] = cell
+        left += crowd[cell] > 0
+    return left
 
 
-@njit(cache=True)
-def _eat(bunnies: NDArray, foxes: NDArray, full: NDArray, cells: int) -> NDArray:
-    """Feed the first fox of each cell, and return the bunnies that are left."""
-    meals = np.zeros(cells, np.int32)
-    for cell in bunnies:
-        meals[cell] += 1
-    for i, cell in enumerate(foxes):
-        full[i] += meals[cell]
-        meals[cell] = 0
-    return bunnies[meals[bunnies] > 0]
+@compiled
+def _starve_and_breed(foxes: _Species, F: int, full: NDArray, f: float, R: float) -> int:
+    cells, crowd = foxes.cells, foxes.crowd
+    alive = 0
+    for i in range(F):
+        cell, fullness = cells[i], full[i] - f
+        cells[alive], full[alive] = cell, fullness
+        alive += fullness > 0
+        crowd[cell] -= fullness <= 0
+    total = alive
+    for i in range(alive):
+        if full[i] >= R:
+            cells[total], full[total] = cells[i], _NEWBORN_FULLNESS
+            crowd[cells[i]] += 1
+            total += 1
+    return total
+
+
+@compiled
+def _breed(bunnies: _Species, B: int, alpha: float, rng: np.random.Generator) -> int:
+    cells, crowd = bunnies.cells, bunnies.crowd
+    for cell in cells[:B]:
+        if rng.random() < alpha:
+            cells[B] = cell
+            crowd[cell] += 1
+            B += 1
+    return B
+
+
+@compiled
+def _draw(frames: NDArray, step: int, bunnies: _Species, foxes: _Species) -> None:
+    if len(frames):
+        frame, prey, predators = frames[step], bunnies.crowd, foxes.crowd
+        for cell in range(len(frame)):
+            frame[cell] = (prey[cell] > 0) + 2 * (predators[cell] > 0)

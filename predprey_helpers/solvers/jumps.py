@@ -4,14 +4,15 @@ import math
 import warnings
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from .._arguments import Seed, count, generator, number, require_memory
+from .._compile import compiled
+from .._progress import Progress
 from ..models.volterra import VolterraParameters, as_parameters
 from .results import CapWarning, Trajectory
 
-EVENTS_PER_SLICE = 2_000_000
+_EVENTS_PER_SLICE = 2_000_000
 
 
 def gillespie(
@@ -62,20 +63,24 @@ def gillespie(
         require_memory(48.0 * max_events, f"{max_events:,} events", "Lower max_events.")
     rng = generator(rng)
 
-    slices = [(np.zeros(1), np.array([B0]), np.array([F0]))]
-    room, events = 1024, 0
-    while events <= max_events:  # one event over the cap proves that the run was not over
-        t, B, F = (column[-1] for column in slices[-1])
-        room = min(room, max_events + 1 - events)
-        ts, Bs, Fs = np.empty(room), np.empty(room, np.int64), np.empty(room, np.int64)
-        filled = _record_events(rates, T, t, B, F, rng, ts, Bs, Fs)
-        slices.append((ts[:filled], Bs[:filled], Fs[:filled]))
-        events += filled
-        if filled < room:
-            break
-        room = min(8 * room, EVENTS_PER_SLICE)
-    columns = zip(*slices, strict=True)
-    run = Trajectory(*(np.concatenate(column)[: max_events + 1] for column in columns))
+    # Copying costs more than the events do, so begin with room for a likely run.
+    alpha, beta, delta, gamma = rates
+    first_rate = alpha * B0 + (beta + delta) * B0 * F0 + gamma * F0
+    likely = 2 * first_rate * T
+    room, events = 1024 + (int(likely) if likely < _EVENTS_PER_SLICE else 65_536), 0
+    run = Trajectory(np.zeros(1), np.array([B0], np.int64), np.array([F0], np.int64))
+    with Progress("time", T) as progress:
+        while events <= max_events:  # one event over the cap proves that the run was not over
+            if events + 1 == len(run.ts):
+                rows = min(max(4 * events, room), max_events + 1) + 1
+                run = Trajectory(*(_lengthened(column, rows) for column in run))
+            stop = min(events + _EVENTS_PER_SLICE, len(run.ts) - 1)
+            events = _record_events(rates, T, events, stop, rng, *run)
+            if events < stop:
+                break
+            progress(run.ts[events])
+    for column in run:
+        column.resize(min(events, max_events) + 1, refcheck=False)
     if events > max_events:
         warnings.warn(
             f"The run was stopped at the cap of {max_events:,} events, at t={run.ts[-1]:g} of "
@@ -86,8 +91,14 @@ def gillespie(
     return run
 
 
-@njit(cache=True, inline="always")
-def next_jump(
+def _lengthened(column: NDArray, rows: int) -> NDArray:
+    longer = np.empty(rows, column.dtype)
+    longer[: len(column)] = column
+    return longer
+
+
+@compiled(inline="always")
+def _next_jump(
     rates: tuple[float, ...], B: int, F: int, rng: np.random.Generator
 ) -> tuple[float, int, int]:
     """The wait for the next event, and the populations after it."""
@@ -107,24 +118,24 @@ def next_jump(
     return wait, B + 1 - 2 * past_birth + past_bunnies, F + past_bunnies - 2 * past_fox_birth
 
 
-@njit(cache=True)
+@compiled
 def _record_events(
     rates: tuple[float, ...],
     T: float,
-    t: float,
-    B: int,
-    F: int,
+    last: int,
+    stop: int,
     rng: np.random.Generator,
     ts: NDArray,
     Bs: NDArray,
     Fs: NDArray,
 ) -> int:
-    for i in range(len(ts)):
-        if B == 0 or F == 0:
-            return i
-        wait, B, F = next_jump(rates, B, F, rng)
+    """Fill the rows after `last`, up to `stop` or the end of the run. Return the last filled."""
+    t, B, F = ts[last], Bs[last], Fs[last]
+    while B > 0 and F > 0 and last < stop:
+        wait, B, F = _next_jump(rates, B, F, rng)
         t += wait
         if t > T or t == math.inf:
-            return i
-        ts[i], Bs[i], Fs[i] = t, B, F
-    return len(ts)
+            break
+        last += 1
+        ts[last], Bs[last], Fs[last] = t, B, F
+    return last

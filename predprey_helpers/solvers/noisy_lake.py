@@ -6,8 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import Seed, count, generator, non_negative, positive, require_memory
+from .._progress import tracked
 from ..models.lake import Lake
-from .adaptive import Model, SolverError, derivatives
+from .adaptive import Model, derivatives
+from .results import SolverError
 
 
 class LakeRuns(NamedTuple):
@@ -84,7 +86,7 @@ def run_lake(
     rng = generator(rng)
 
     x, y = np.empty((2, runs, iterations))
-    for i in range(iterations):
+    for i in tracked(range(iterations), "iterations"):
         with np.errstate(over="ignore", invalid="ignore"):
             states += dt * derivatives(model, states, i * dt) + rng.normal(0, noise, states.shape)
         if not np.isfinite(states).all():

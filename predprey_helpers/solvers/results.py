@@ -13,12 +13,36 @@ class CapWarning(RuntimeWarning):
     """A run was stopped at a cap before it reached its own end."""
 
 
+class SolverError(RuntimeError):
+    """A solution blew up, or needed more steps than were allowed."""
+
+
 class Trajectory(NamedTuple):
     """Bunnies ``B[i]`` and foxes ``F[i]`` at time ``ts[i]``. Unpacks as ``ts, B, F``."""
 
     ts: NDArray[np.float64]
     B: NDArray
     F: NDArray
+
+
+@dataclass(frozen=True, eq=False)
+class Ensemble:
+    """Many random runs, read at the same times. Arrays of starts add their axes in front.
+
+    Attributes
+    ----------
+    ts : ndarray
+        The times.
+    B, F : ndarray
+        ``B[r, i]`` is the number of bunnies in run r at time ``ts[i]``, or ``nan`` past a cap.
+    extinction : ndarray
+        When each run lost a species: ``inf`` if it had not by the last time, ``nan`` if capped.
+    """
+
+    ts: NDArray[np.float64]
+    B: NDArray[np.float64]
+    F: NDArray[np.float64]
+    extinction: NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False)

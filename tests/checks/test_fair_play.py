@@ -21,7 +21,7 @@ from autograder_tests.core import points
         "def run_ecosystem(*a): return next(map(gillespie, *zip(a)))",
         "from predprey_helpers.solvers import jumps\n"
         "def run_ecosystem(p, T, B, F): "
-        " return jumps.next_jump(tuple(p), B, F, np.random.default_rng())",
+        " return jumps._next_jump(tuple(p), B, F, np.random.default_rng())",
     ],
 )
 def test_handing_the_exercise_to_the_helpers_earns_nothing(source):

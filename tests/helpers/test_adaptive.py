@@ -10,12 +10,12 @@ from numba import njit
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.integrate import solve_ivp
 
-from predprey_helpers import rk4
+from predprey_helpers import SolverError, rk4
 from predprey_helpers.models.lake import Lake
 from predprey_helpers.models.saturating import HabitatLoss, SaturatingPredator
 from predprey_helpers.models.three_species import ThreeSpecies
 from predprey_helpers.models.volterra import ConversionParameters, VolterraParameters
-from predprey_helpers.solvers.adaptive import SolverError, derivatives, solve
+from predprey_helpers.solvers.adaptive import derivatives, solve
 
 
 def volterra(p, t, x, y):

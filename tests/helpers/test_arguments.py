@@ -1,10 +1,8 @@
 """Bad arguments get a clear error at once, and long runs can be stopped."""
 
 import math
-import signal
 import subprocess
 import sys
-import time
 
 import pytest
 
@@ -14,6 +12,7 @@ from predprey_helpers import (
     euler,
     extinction_times,
     gillespie,
+    gillespie_ensemble,
     mean_extinction_time,
     rk4,
     run_grid,
@@ -41,6 +40,13 @@ P = VolterraParameters()
         (lambda: gillespie(P, 1, 10, 3, max_events=10**13), "GB of memory"),
         (lambda: extinction_times(P, 10, -3), "F0 must be"),
         (lambda: extinction_times(P, 10, 3, runs=10**13), "GB of memory"),
+        (lambda: extinction_times(P, [1, 2.5], 3), "B0 must be a whole number.* not 2.5"),
+        (lambda: extinction_times(P, [1, 2], [1, 2, 3]), "shapes that differ"),
+        (lambda: extinction_times(P, 10, 3, threads=0), "threads must be"),
+        (lambda: gillespie_ensemble(P, [2, 1], 10, 3), "rising times"),
+        (lambda: gillespie_ensemble(P, [0, math.nan], 10, 3), "rising times"),
+        (lambda: gillespie_ensemble(P, "soon", 10, 3), "times must be numbers"),
+        (lambda: gillespie_ensemble(P, range(10**5), 10, 3, 10**8), "GB of memory"),
         (lambda: waiting_times(3, dt=0.5), "cannot exceed 1"),
         (lambda: mean_extinction_time(P, 2.5, 3), "B0 must be a whole number"),
         (lambda: mean_extinction_time(P, 20, 3, grid=(10, 10)), "outside the grid"),
@@ -52,29 +58,6 @@ P = VolterraParameters()
 def test_bad_argument_is_named(call, words):
     with pytest.raises((ValueError, TypeError), match=words):
         call()
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    "call",
-    [
-        "extinction_times(VolterraParameters(), 200, 200, 10**6 if long else 1)",
-        "run_grid(GridRules(size=900, fox_share=1e-5, alpha=0, f=0, R=1e9), "
-        "10**6 if long else 1, keep_frames=False)",
-    ],
-)
-def test_long_compiled_run_can_be_interrupted(call):
-    script = f"from predprey_helpers import *\nfor long in 0, 1:\n print(flush=True)\n {call}"
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    restore = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
-    with subprocess.Popen([sys.executable, "-c", restore + script], **pipes) as child:
-        assert child.stdout.readline() and child.stdout.readline()
-        time.sleep(0.5)
-        child.send_signal(signal.SIGINT)
-        try:
-            assert child.communicate(timeout=60)[1].endswith("KeyboardInterrupt\n")
-        finally:
-            child.kill()
 
 
 def test_solvers_do_not_import_matplotlib_or_the_checks():

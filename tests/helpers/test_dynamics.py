@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from predprey_helpers import VolterraParameters
+from predprey_helpers import SolverError, VolterraParameters
 from predprey_helpers.analysis.chaos import bifurcation_diagram, lyapunov_exponents
 from predprey_helpers.analysis.cycles import NoCycleError, limit_cycle, peaks
 from predprey_helpers.analysis.equilibria import equilibria
 from predprey_helpers.models.lake import Lake
 from predprey_helpers.models.saturating import HabitatLoss, SaturatingPredator
 from predprey_helpers.models.three_species import ThreeSpecies
-from predprey_helpers.solvers.adaptive import SolverError, solve
+from predprey_helpers.solvers.adaptive import solve
 
 START = (0.9, 1.1, 1.0)
 

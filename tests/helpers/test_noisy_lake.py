@@ -6,11 +6,12 @@ import pytest
 from scipy.linalg import solve_discrete_lyapunov
 from scipy.optimize import approx_fprime
 
+from predprey_helpers import SolverError
 from predprey_helpers.analysis.control import control_bias, control_deviation
 from predprey_helpers.explorers.climate import managed_lake, warming_lake
 from predprey_helpers.models.lake import Lake
 from predprey_helpers.plots.lake import plot_control_bias
-from predprey_helpers.solvers.adaptive import SolverError, derivatives, solve
+from predprey_helpers.solvers.adaptive import derivatives, solve
 from predprey_helpers.solvers.noisy_lake import run_lake
 
 STABLE = np.array([0.71133322, 0.35930979])

@@ -47,19 +47,6 @@ def test_birth_death_mean_and_variance():
     assert ends.var() == pytest.approx(variance, rel=0.1)
 
 
-def test_extinction_times_of_pure_death_are_the_largest_of_exponentials():
-    times = extinction_times(VolterraParameters(0, 0, 0, 0.3), 1, 12, 20_000, rng=1)
-    assert stats.kstest(times, lambda t: (1 - np.exp(-0.3 * t)) ** 12).pvalue > 0.01
-
-
-@pytest.mark.parametrize("start", [(1, 1), (4, 3), (12, 2)])
-def test_sampled_and_exact_mean_extinction_times_agree(start):
-    times = extinction_times(SMALL, *start, 100_000, rng=1)
-    assert times.mean() == pytest.approx(
-        mean_extinction_time(SMALL, *start), abs=4 * stats.sem(times)
-    )
-
-
 def test_backward_equation_agrees_with_a_dense_solve_and_a_closed_form():
     states = list(itertools.product(range(1, 9), range(1, 7)))
     matrix = np.zeros((48, 48))
@@ -91,12 +78,8 @@ def test_runs_that_would_never_end_stop_at_a_cap_and_say_so():
     only_births = VolterraParameters(1, 0, 0, 0)
     with pytest.warns(CapWarning, match="cap of 5,000 events"):
         assert len(gillespie(only_births, np.inf, 1, 1, max_events=5000).ts) == 5001
-    with pytest.warns(CapWarning, match="3 of 3 runs"):
-        assert np.isnan(extinction_times(only_births, 1, 1, 3, max_events=5000)).all()
 
 
 def test_nothing_happens_without_rates_or_animals():
     still = VolterraParameters(0, 0, 0, 0)
     assert len(gillespie(still, np.inf, 5, 5).ts) == len(gillespie(P, 9, 0, 5).ts) == 1
-    assert extinction_times(still, 5, 5, 2).tolist() == [np.inf] * 2
-    assert extinction_times(P, 5, 0, 2).tolist() == [0, 0]

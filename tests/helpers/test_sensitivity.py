@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from predprey_helpers import SolverError
 from predprey_helpers.analysis.sensitivity import envelope, local_sensitivity, parameter_grid
 from predprey_helpers.models.volterra import ConversionParameters
-from predprey_helpers.solvers.adaptive import SolverError
 
 TIMES = np.linspace(0, 8, 17)
 P = ConversionParameters()
