@@ -4,6 +4,7 @@
     python benchmarks/solvers.py [WORK ...]
 
 Run it alone on the machine. A time is the best of several, on one thread unless the row says two.
+A shared machine has slow spells, so a solver is raced in three rounds and the middle one is shown.
 """
 
 import itertools
@@ -259,7 +260,13 @@ def growth() -> Iterator[str]:
         yield f"| {name} | {large / small:.1f}× | {much / little:.1f}× |"
 
 
-WORKS = (recording, ensembles, sweep, adaptive, euler, grid, animation, sliders, start_up, growth)
+def middle_of_three(work: Callable[[], Iterator[Row]]) -> Iterator[Row]:
+    for rounds in zip(*(list(work()) for _ in range(3)), strict=True):
+        yield sorted(rounds, key=lambda row: row.measured)[1]
+
+
+RACES = (recording, ensembles, sweep, adaptive, euler, grid)
+WORKS = (*RACES, animation, sliders, start_up, growth)
 
 
 @click.command(help=__doc__)
@@ -268,7 +275,7 @@ def main(chosen: tuple[str, ...]) -> None:
     print("| Work | Ours | Peer | Measured | Target |\n|---|---|---|---|---|")
     for work in WORKS:
         if not chosen or work.__name__ in chosen:
-            for row in work():
+            for row in middle_of_three(work) if work in RACES else work():
                 print(row, flush=True)
 
 
