@@ -120,3 +120,13 @@ VARIANCE = Diagnosis(
     "The variance stands where the standard deviation should.",
     "A variance is in squared units. Think about the units that your result should have.",
 )
+PER_HEAD = Diagnosis(
+    "growth_per_head",
+    "The result is the growth per head, not that of the whole population.",
+    "What should the rate of change be for a species that has no members left?",
+)
+INTERCEPT = Diagnosis(
+    "intercept_not_slope",
+    "The result is the line's intercept.",
+    "`np.polyfit` returns the highest power's coefficient first.",
+)

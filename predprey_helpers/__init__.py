@@ -15,19 +15,13 @@ from .analysis.entropy import (
     mutual_information,
     shuffled_information,
 )
+from .analysis.envelopes import Envelope, envelope, parameter_grid
 from .analysis.equilibria import Equilibrium, equilibria
 from .analysis.fisher import Motion, Windows, fisher_information, in_windows, measure_motion
 from .analysis.fitting import Fit, FitWarning, fit_model, fit_volterra
 from .analysis.flow import MeasuredFlow, measured_flow
 from .analysis.piecewise import PiecewiseLine, fit_piecewise_line
-from .analysis.sensitivity import (
-    Envelope,
-    LocalSensitivity,
-    SensitivitySummary,
-    envelope,
-    local_sensitivity,
-    parameter_grid,
-)
+from .analysis.sensitivity import LocalSensitivity, SensitivitySummary, local_sensitivity
 from .models.animals import CYCLING_RULES, Bunny, Fox, GridRules
 from .models.food_chain import FoodChainRules
 from .models.lake import Lake

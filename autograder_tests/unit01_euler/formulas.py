@@ -181,11 +181,6 @@ NO_LOGARITHMS = Diagnosis(
     "The slope is not taken on log-log axes.",
     "A power law is a straight line only after both quantities have been transformed.",
 )
-INTERCEPT = Diagnosis(
-    "intercept_not_slope",
-    "The result is the line's intercept.",
-    "`np.polyfit` returns the highest power's coefficient first.",
-)
 ASSUMES_HALVING = Diagnosis(
     "assumes_halving",
     "The function assumes that each step is half the one before.",
@@ -205,8 +200,8 @@ CONVERGENCE_ORDER = formula(
         (NO_LOGARITHMS, _slope),
         (NO_LOGARITHMS, lambda dts, errors: _slope(dts, np.log(errors))),
         (NO_LOGARITHMS, lambda dts, errors: _slope(np.log(dts), errors)),
-        (INTERCEPT, lambda dts, errors: np.polyfit(np.log(dts), np.log(errors), 1)[1]),
-        (INTERCEPT, lambda dts, errors: np.polyfit(np.log10(dts), np.log10(errors), 1)[1]),
+        (dx.INTERCEPT, lambda dts, errors: np.polyfit(np.log(dts), np.log(errors), 1)[1]),
+        (dx.INTERCEPT, lambda dts, errors: np.polyfit(np.log10(dts), np.log10(errors), 1)[1]),
         (ASSUMES_HALVING, lambda dts, errors: np.log2(errors[0] / errors[1])),
         (dx.WRONG_SIGN, lambda dts, errors: -_slope(np.log(dts), np.log(errors))),
     ],

@@ -41,11 +41,6 @@ TRANSPOSED = Diagnosis(
     "Rows and columns have changed places.",
     "Row i holds the effects on species i. Look at your indices, and at your brackets.",
 )
-PER_HEAD = Diagnosis(
-    "growth_per_head",
-    "The result is the growth per head, not that of the whole population.",
-    "What should the rate of change be for a species that has no members left?",
-)
 NOT_SUMMED = Diagnosis(
     "not_summed",
     "The effects on each species are not added up.",
@@ -73,7 +68,7 @@ COMMUNITY_RATES = formula(
     reserved=[derivatives],
     suspects=[
         (TRANSPOSED, lambda A, x: x * (A.T @ (1 - x))),
-        (PER_HEAD, lambda A, x: A @ (1 - x)),
+        (dx.PER_HEAD, lambda A, x: A @ (1 - x)),
         (NOT_SUMMED, lambda A, x: x * A * (1 - x)),
         (OWN_SHORTFALL, lambda A, x: x * A.sum(axis=1) * (1 - x)),
         (OWN_SHORTFALL, lambda A, x: A @ (x * (1 - x))),

@@ -92,11 +92,6 @@ ONE_SPECIES = Diagnosis(
     "The distance is measured in the first species alone.",
     "A state has a coordinate for each species, and the runs can part in any of them.",
 )
-INTERCEPT = Diagnosis(
-    "intercept_not_slope",
-    "The result is the line's intercept.",
-    "`np.polyfit` returns the coefficient of the highest power first.",
-)
 END_POINTS = Diagnosis(
     "end_points_only",
     "The slope comes from the first and the last point alone.",
@@ -121,7 +116,7 @@ DIVERGENCE_RATE = formula(
         (dx.INDEX_AS_TIME, _rate(fit=lambda ts, d: _slope(np.arange(len(d)), d))),
         (SQUARED, _rate(measure=lambda gaps: np.sum(gaps**2, axis=1))),
         (ONE_SPECIES, _rate(measure=lambda gaps: np.abs(gaps[:, 0]))),
-        (INTERCEPT, _rate(fit=lambda ts, d: np.polyfit(ts, np.log(d), 1)[1])),
+        (dx.INTERCEPT, _rate(fit=lambda ts, d: np.polyfit(ts, np.log(d), 1)[1])),
         (END_POINTS, _rate(fit=lambda ts, d: np.log(d[-1] / d[0]) / (ts[-1] - ts[0]))),
     ],
 )

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from predprey_helpers.analysis import sensitivity
+from predprey_helpers.analysis import envelopes, sensitivity
 from predprey_helpers.models.volterra import ConversionParameters
 from predprey_helpers.solvers.adaptive import derivatives
 
@@ -39,11 +39,6 @@ OLD_DELTA = Diagnosis(
     "Delta is used as it was in unit 1.",
     "Here it counts the predators born for each prey animal *eaten*. How many are eaten?",
 )
-PER_HEAD = Diagnosis(
-    "growth_per_head",
-    "The result is the growth per head, not that of the whole population.",
-    "What should the rate of change be for a species that has no members left?",
-)
 
 CONVERSION_RATES = formula(
     "conversion_rates",
@@ -56,7 +51,7 @@ CONVERSION_RATES = formula(
     reserved=[derivatives],
     suspects=[
         (OLD_DELTA, lambda p, x, y: _slopes(p.replace(delta=p.delta / p.beta), x, y)),
-        (PER_HEAD, lambda p, x, y: tuple(np.divide(_slopes(p, x, y), (x, y)))),
+        (dx.PER_HEAD, lambda p, x, y: tuple(np.divide(_slopes(p, x, y), (x, y)))),
         (dx.RATES_SWAPPED, lambda p, x, y: _slopes(p.replace(delta=p.gamma, gamma=p.delta), x, y)),
         (dx.WRONG_SIGN, lambda p, x, y: (_slopes(p, x, y)[0], -_slopes(p, x, y)[1])),
         (dx.WRONG_SIGN, lambda p, x, y: (_slopes(p, x, -y)[0], _slopes(p, x, y)[1])),
@@ -132,7 +127,7 @@ GRID_OF_RUNS = formula(
         Cases("The two lists may differ in length", _grids((2, 4), (4, 3), (3, 1)), 2),
     ],
     returns="an array with a row for each pair",
-    reserved=[sensitivity],
+    reserved=[envelopes, sensitivity],
     suspects=[
         (DIAGONAL, lambda run, alphas, betas: np.array(list(map(run, alphas, betas)))),
         (
@@ -189,7 +184,7 @@ ENVELOPE_BANDS = formula(
     ],
     returns="four arrays, `low, high, mean, sd`, each with an entry for each time",
     also_right=[lambda runs: _bands(runs, sd=runs.std(0, ddof=1))],
-    reserved=[sensitivity],
+    reserved=[envelopes, sensitivity],
     suspects=[
         (WRONG_AXIS, lambda runs: _bands(runs, 1)),
         (WRONG_AXIS, lambda runs: _bands(runs, None)),

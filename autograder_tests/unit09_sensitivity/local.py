@@ -8,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from predprey_helpers.analysis import sensitivity
+from predprey_helpers.analysis import envelopes, sensitivity
 from predprey_helpers.models.volterra import ConversionParameters
 
 from .. import diagnoses as dx
@@ -97,7 +97,7 @@ SENSITIVITY_FUNCTION = formula(
     returns="an array of the shape of `run(p)`",
     rtol=5e-3,  # allows one-sided differences with a step of up to 1e-3
     atol=1e-3,
-    reserved=[sensitivity],
+    reserved=[envelopes, sensitivity],
     suspects=[
         (PLAIN_DERIVATIVE, _times(lambda rate: 1 / rate)),
         (RATE_TWICE, _times(lambda rate: rate)),
@@ -172,7 +172,7 @@ SUMMARISE_SENSITIVITY = formula(
         Cases("The highest value is right", _tables, part=4),
     ],
     returns="five numbers, `L1, rms, mean, lowest, highest`",
-    reserved=[sensitivity],
+    reserved=[envelopes, sensitivity],
     suspects=[
         (SIGNS_CANCEL, lambda S: _summary(S, L1=abs(S.mean()))),
         (ROOT_MISPLACED, lambda S: _summary(S, rms=np.mean(S**2))),

@@ -4,7 +4,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..analysis.cycles import peaks
-from ..analysis.sensitivity import envelope, local_sensitivity, parameter_grid
+from ..analysis.envelopes import envelope, parameter_grid
+from ..analysis.sensitivity import local_sensitivity
 from ..models.volterra import ConversionParameters
 from ..plots.style import BUNNY_COLOUR, FOX_COLOUR, PATH_COLOUR
 from ..solvers.adaptive import solve

@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from predprey_helpers import SolverError
-from predprey_helpers.analysis.sensitivity import envelope, local_sensitivity, parameter_grid
+from predprey_helpers import SolverError, envelope, local_sensitivity, parameter_grid
 from predprey_helpers.models.volterra import ConversionParameters
 
 TIMES = np.linspace(0, 8, 17)

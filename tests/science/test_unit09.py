@@ -5,8 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from notebooks import model_solutions
+from predprey_helpers import envelope, local_sensitivity, parameter_grid
 from predprey_helpers.analysis.cycles import peaks
-from predprey_helpers.analysis.sensitivity import envelope, local_sensitivity, parameter_grid
 from predprey_helpers.explorers.sensitivity import phase_gap, ranking_by_horizon, uncertain_rates
 from predprey_helpers.models.volterra import ConversionParameters
 from predprey_helpers.solvers.adaptive import solve
