@@ -46,7 +46,8 @@ def grade_unit(
             if course.root.is_relative_to(submissions.resolve()):
                 raise Slip(f"{submissions} holds the course itself. Name the students' work.")
             intake = take_in(course, unit, submissions, options.limits)
-            click.echo(f"Took in the work of {intake.students} students ({intake.layout} layout).")
+            whose = f"{intake.students} student{'s' * (intake.students != 1)}"
+            click.echo(f"Took in the work of {whose} ({intake.layout} layout).")
         if not submitted_students(course, unit):
             raise Slip(f"Nothing has been handed in for {unit}. Name a folder or an LMS's zip.")
         batch = Batch(course, assignment, options)
@@ -61,9 +62,7 @@ def grade_unit(
     )
     for status, label in (("needs_review", "To review"), ("missing", "Missing")):
         if counts[status]:
-            click.echo(
-                f"{label}: {some([one.student for one in everyone if one.status == status])}."
-            )
+            click.echo(f"{label}: {some([one.label for one in everyone if one.status == status])}.")
     _warn(warnings)
     click.echo(f"Report: {course.results(unit) / 'report.html'}")
     if unmarked := sum(one.unmarked for one in everyone):

@@ -54,7 +54,9 @@ def open_entries(source: Path, limits: Limits) -> Iterator[list[Entry]]:
                 )
             yield entries
     else:
-        raise Slip(f"{source} is not a folder or a whole zip. Did the download finish?")
+        is_table = source.suffix.lower() in (".csv", ".tsv")
+        advice = "A roster goes after --roster." if is_table else "Did the download finish?"
+        raise Slip(f"{source} is not a folder or a whole zip. {advice}")
 
 
 def inner_entries(content: bytes) -> list[Entry]:

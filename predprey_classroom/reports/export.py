@@ -41,7 +41,7 @@ def fill_in(
     for one in sorted(everyone, key=lambda one: find_person(people, one.keys, "") is None):
         person = find_person(people, one.keys, one.name or one.student)
         if one.handed_in and (person is None or person.keys[0] in taken):
-            stray.append(one.student)
+            stray.append(one.label)
         elif one.handed_in and person:
             taken[person.keys[0]] = one
     filled, scales, outdated = 0, set(), []
@@ -95,7 +95,8 @@ def _grade_column(sheet: Roster, column: str | None, unit: str, template: Path) 
             return found[0]
     choices = [titles[i] for i in canvas_assignments] or titles
     raise Slip(
-        f"Say with --column which column of {template} takes the grades: {' | '.join(choices)}"
+        f"Say with --column which column of {template} takes the grades: {' | '.join(choices)}. "
+        "If none does, give your LMS's gradebook, or no file for a plain CSV."
     )
 
 
@@ -117,5 +118,5 @@ def _unfinished(everyone: Sequence[Standing]) -> list[str]:
         "No grade, since nothing could be scored": lambda one: one.handed_in and one.total is None,
         "No grade, since nothing was handed in": lambda one: not one.handed_in,
     }
-    found = {text: [one.student for one in everyone if test(one)] for text, test in groups.items()}
+    found = {text: [one.label for one in everyone if test(one)] for text, test in groups.items()}
     return [f"{text}: {some(students)}." for text, students in found.items() if students]

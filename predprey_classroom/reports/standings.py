@@ -42,6 +42,11 @@ class Standing:
     penalty: float = 0
 
     @property
+    def label(self) -> str:
+        """An LMS's id alone tells an instructor nothing."""
+        return f"{self.student} ({self.name})" if self.name else self.student
+
+    @property
     def status(self) -> str:
         if not self.handed_in:
             return "missing"

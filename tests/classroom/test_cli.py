@@ -21,6 +21,7 @@ from predprey_helpers._lab import place_notebooks
         ("grade course mini", "Nothing has been handed in"),
         ("grade course mini nowhere.zip", "no folder or zip"),
         ("grade course mini file.txt", "not a folder or a whole zip"),
+        ("grade course mini class.csv", "goes after --roster"),
         ("grade course mini .", "holds the course itself"),
         ("grade course mini --jobs 0", "--jobs"),
         ("grade course mini --roster file.txt", "no column of ids"),
@@ -35,7 +36,8 @@ from predprey_helpers._lab import place_notebooks
     ],
 )
 def test_slip(line, words, course, monkeypatch):
-    monkeypatch.chdir(write_files(course.root.parent, {"file.txt": "some work"}))
+    files = {"file.txt": "some work", "class.csv": "id\n7\n"}
+    monkeypatch.chdir(write_files(course.root.parent, files))
     kept = {name: path for name, path in files_in(course.root.parent).items() if ".db" not in name}
     before = digest(kept)
     result = CliRunner().invoke(main, line.split())

@@ -42,9 +42,9 @@ def test_canvas_gradebook_is_filled_in_and_otherwise_kept(tmp_path):
     expected[2][6], expected[3][0] = "17.5", "'=1+1"
     assert rows == expected
     assert export.warnings == [
-        "Work is still unmarked, and counts as 0, for: 1234.",
+        "Work is still unmarked, and counts as 0, for: 1234 (doejane).",
         "No grade, since nothing could be scored: 77.",
-        "No row of lms.csv matches: 999.",
+        "No row of lms.csv matches: 999 (Not Enrolled).",
         "The LMS's earlier grade was left in place for: 77.",
     ]
 
