@@ -60,7 +60,7 @@ def random_runs() -> Explorer:
         lost = "bunnies" if run.B[-1] == 0 else "foxes" if run.F[-1] == 0 else None
         outcome = f"{lost} gone at t = {run.ts[-1]:.1f}" if lost else "both survive"
         left.set_title(f"{len(run.ts) - 1:,} events; {outcome}", loc="left", pad=22)
-        right.set_title("dashed: the equations")
+        right.set_title("green: the equations")
         return f"A random run from {start[0]} bunnies and {start[1]} foxes: {outcome}."
 
     return Explorer(draw, [Slider("area", "habitat area", (0.1, 0.3, 1, 3, 10, 30), 1), _SEED])

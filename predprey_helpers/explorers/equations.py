@@ -47,7 +47,7 @@ def step_size() -> Explorer:
             else f"the bunnies reach {B.max():.0f}"
         )
         left.set_title(f"dt = {dt:g}: {outcome}", loc="left", pad=22)
-        right.set_title("dashed: the true orbit")
+        right.set_title("green: the true orbit")
         return f"With Euler steps of {dt:g}, {outcome}; the true orbit never passes 400 bunnies."
 
     steps = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2)
