@@ -48,4 +48,5 @@ sphinx:
     autodoc_typehints: none
     autodoc_member_order: bysource
     napoleon_use_ivar: true
+    napoleon_use_param: false  # or arguments that share a description each repeat it
     toc_object_entries_show_parents: hide

@@ -22,9 +22,10 @@ class Motion(NamedTuple):
         The times.
     distance : ndarray
         The length s of the path so far, from 0.
-    speed, acceleration : ndarray
-        The first and second derivatives of s by time. The acceleration is the rate at which the
-        speed changes, so it is negative while the system slows down.
+    speed : ndarray
+        The derivative of s by time.
+    acceleration : ndarray
+        The rate at which the speed changes, so it is negative while the system slows down.
     """
 
     ts: NDArray[np.float64]

@@ -32,6 +32,8 @@ class FitWarning(RuntimeWarning):
 class Fit:
     """A model fitted to counts.
 
+    It keeps `family`, `ts`, `counts`, `scale` and `offset` as they were given to `fit_model`.
+
     Attributes
     ----------
     parameters : dict
@@ -42,8 +44,6 @@ class Fit:
         Observed minus fitted, on the fit's scale. It has the shape of `counts`, and NaN at a gap.
     converged : bool
         Whether the search reached a minimum, which may still be only a local one.
-    family, ts, counts, scale, offset
-        As given to `fit_model`.
     """
 
     parameters: dict[str, float]

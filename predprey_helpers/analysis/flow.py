@@ -15,10 +15,14 @@ class MeasuredFlow:
 
     Attributes
     ----------
-    x_edges, y_edges : ndarray
-        The edges of the bins.
-    dx, dy : ndarray
-        The mean change of each population over the steps that began in the bin, or NaN if none did.
+    x_edges : ndarray
+        The edges of the bins of x.
+    y_edges : ndarray
+        The same for y.
+    dx : ndarray
+        The mean change of x over the steps that began in the bin, or NaN if none did.
+    dy : ndarray
+        The same for y.
     visits : ndarray
         The number of those steps.
     """

@@ -30,8 +30,12 @@ class SensitivitySummary(NamedTuple):
         as more times are sampled, so prefer `rms`.
     rms : float
         The root mean square.
-    mean, min, max : float
-        Those of S, with its sign.
+    mean : float
+        The mean of S, with its sign.
+    min : float
+        The lowest S.
+    max : float
+        The highest S.
     """
 
     L1: float

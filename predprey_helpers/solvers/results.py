@@ -33,8 +33,10 @@ class Ensemble:
     ----------
     ts : ndarray
         The times.
-    B, F : ndarray
+    B : ndarray
         ``B[r, i]`` is the number of bunnies in run r at time ``ts[i]``, or ``nan`` past a cap.
+    F : ndarray
+        The same for the foxes.
     extinction : ndarray
         When each run lost a species: ``inf`` if it had not by the last time, ``nan`` if capped.
     """
@@ -51,8 +53,10 @@ class GridRun:
 
     Attributes
     ----------
-    B, F : ndarray
-        The number of bunnies and of foxes.
+    B : ndarray
+        The number of bunnies.
+    F : ndarray
+        The number of foxes.
     frames : ndarray or None
         A picture of the grid for each step, if asked for. A cell is 0 when empty, 1 with
         bunnies, 2 with foxes and 3 with both.

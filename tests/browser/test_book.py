@@ -28,6 +28,7 @@ PROBLEMS = """() => {
   text.querySelectorAll("pre, code, .sig, script, mjx-container").forEach((node) => node.remove());
   return {
     raw_tex: text.textContent.match(/\\\\[a-zA-Z(\\[]+|\\$[^$\\n]+\\$|\\*\\*|:::/g) ?? [],
+    attributes_read_as_types: text.textContent.match(/\\w+ \\([\\w, ]+,\\)/g) ?? [],
     bad_maths: [...document.querySelectorAll("[data-mjx-error], mjx-merror")].map((e) => e.title),
     tracebacks: document.body.innerText.match(/Traceback \\(most|Not attempted yet:/g) ?? [],
     bad_images: [...document.querySelectorAll("article img")]
