@@ -29,7 +29,7 @@ def grade_unit(
         assignment = load_assignment(course, unit)
         if roster:
             sheet = read_gradesheet(roster)
-            save_roster(course, sheet.as_roster())
+            save_roster(course, sheet.as_roster(unit))
             warn(sheet.warnings)
         if submissions and submissions.resolve() != course.root / "submitted":
             _take_in(course, unit, submissions, options, layout)

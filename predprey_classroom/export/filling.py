@@ -45,7 +45,8 @@ def fill_in(
     asked: str | None = None,
     out_of: float | None = None,
 ) -> Export:
-    column, placing = grade_column(sheet, assignment.unit, asked), place(sheet, everyone)
+    column = grade_column(sheet, assignment.unit, asked)
+    placing = place(sheet, everyone, assignment.unit)
     cells = {row: sheet.row(row)[column.index].strip() for row in sheet.people}
     if worded := [cell for cell in cells.values() if _NOT_POINTS.fullmatch(cell)]:
         raise Slip(

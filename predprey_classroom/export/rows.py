@@ -28,8 +28,8 @@ class Placing:
     """Each student who has no row, with the cause."""
 
 
-def place(sheet: Gradesheet, everyone: Sequence[Standing]) -> Placing:
-    directory, placing = Directory(sheet.people.values()), Placing()
+def place(sheet: Gradesheet, everyone: Sequence[Standing], unit: str) -> Placing:
+    directory, placing = Directory(sheet.people.values(), unit), Placing()
     claims: dict[str, dict[str, Placed]] = defaultdict(dict)
     unplaced: dict[str, str] = {}
     for standing in everyone:

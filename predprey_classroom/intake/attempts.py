@@ -60,6 +60,9 @@ class Attempt:
         receipt = Receipt(list(main.owners), self.system.name, main.address)
         receipt.source, receipt.saved = self.system.name, max(entry.saved for _, entry in counted)
         receipt.sequence = _moment(main.time) or max(claim.upload for claim, _ in counted)
+        if main.chosen_over:  # going back came after that attempt, and before any later one
+            receipt.sequence = _moment(main.chosen_over) + 0.5
+            receipt.remarks.append("The student chose this attempt over a later one.")
         receipt.time = main.time.isoformat() if main.time else ""
         receipt.late = any(claim.late for claim, _ in counted)
         receipt.attempts = len({claim.time for claim, _ in self.claimed})

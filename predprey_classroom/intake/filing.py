@@ -39,7 +39,7 @@ class Intake:
 
 
 def take_in(course: Course, unit: str, source: Path, limits: Limits, layout: str = "") -> Intake:
-    roster = Directory(saved_roster(course))
+    roster = Directory(saved_roster(course), unit)
     expected = Expected(unit, course.units(), roster, source.is_file())
     with open_entries(source) as entries:
         if layout:

@@ -29,12 +29,14 @@ def student_ids(
                 ids[owner] = student
     matches = {owner: roster.find(owner) for owner in owners}
     listed = {o: m.people[0].keys[0] for o, m in matches.items() if m.by in ("id", "name")}
+    labels = {one.keys[0] for one in roster.people if roster.is_only_a_label(one)}
     claimants = Counter(listed.values())
     for owner in sorted(set(owners) - ids.keys(), key=lambda one: (one.keys, one.name)):
         wishes = [listed[owner]] if claimants[listed.get(owner, "")] == 1 else []
         # Two ids that differ only in case would share a folder on Windows and macOS.
         taken = {one.casefold() for one in ids.values()}
         taken |= {one.casefold() for one, old in receipts.items() if _is_another(owner, old)}
+        taken |= {one.casefold() for one in labels.difference(wishes)}
         free = [one for one in map(safe_id, wishes) if one.casefold() not in taken]
         student = free[0] if free else safe_id(owner.keys[0])
         while student.casefold() in taken:

@@ -51,6 +51,8 @@ class Claim:
     """The name that the file may have had before the system changed it."""
     time: datetime | None = None
     """Of handing in. Each time is an attempt of its own."""
+    chosen_over: datetime | None = None
+    """The time of the student's latest attempt, if they went back from it to this one."""
     upload: int = 0
     """A number that grows with each upload, within an attempt and from one to the next."""
     order: int = 0
@@ -111,12 +113,13 @@ class Gradesheet:
         guess = f'{file} was read as {code_page}. If names look wrong, save it as "CSV UTF-8".'
         return [guess] * bool(code_page)
 
-    def as_roster(self) -> list[Person]:
+    def as_roster(self, unit: str) -> list[Person]:
         """Its people, without what holds for one assignment only."""
         return [
             replace(
                 person,
                 issuer=person.issuer * self.system.ids_last,
+                numbered_for=unit * (not self.system.ids_last),
                 group=person.group * (not self.guessed_groups),
             )
             for person in self.people.values()

@@ -24,6 +24,17 @@ _NAMES = (
 _FIRST_NAMES = ("firstname", "givenname", "forename", "vorname", "prenom", "nombre")
 _LAST_NAMES = ("lastname", "surname", "familyname", "nachname", "nom", "apellido", "apellidos")
 _GROUPS = ("group", "groupname", "team", "teamname", "gruppe", "groupe", "grupo", "gruppo")
+# What a sheet writes for a student who is in no group. Those who share it are not a team.
+DEFAULT_GROUPS = (
+    *("defaultgroup", "defaultteam", "standardgruppe", "groupepardefaut", "grupopordefecto"),
+    *("grupopredefinido", "gruppodidefault"),
+)
+_NO_GROUP = {
+    *DEFAULT_GROUPS,
+    *("none", "na", "null", "tbd", "tba", "unassigned", "notassigned", "ungrouped", "individual"),
+    *("nogroup", "nogroups", "noteam", "notinagroup", "keine", "keinegruppe", "aucun"),
+    *("aucungroupe", "ninguno", "singrupo"),
+}
 _ABOUT_COLUMNS = {"total", "totals", "average", "mean", "pointspossible"}
 
 
@@ -51,7 +62,11 @@ def name_in(titles: Sequence[str], row: Sequence[str]) -> str:
 
 
 def group_in(titles: Sequence[str], row: Sequence[str]) -> str:
-    return _under(_GROUPS, titles, row)
+    return real_group(_under(_GROUPS, titles, row))
+
+
+def real_group(name: str) -> str:
+    return "" if plain(name) in _NO_GROUP else name
 
 
 def _under(wanted: Sequence[str], titles: Sequence[str], row: Sequence[str]) -> str:

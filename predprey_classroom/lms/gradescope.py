@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from datetime import UTC
+from datetime import UTC, datetime
 from typing import Any
 
 import yaml
@@ -61,8 +61,13 @@ def _claim(about: Any) -> Claim | None:
         name = _field(one, "name") or ""
         if keys := [key for key in (_field(one, "sid"), _field(one, "email")) if key] or [name]:
             owners += [Person(keys, name)] * bool(keys[0])
-    time = None
+    time, others = _time(about), filter(None, map(_time, _field(about, "history") or ()))
+    later = max((one for one in others if time and one > time), default=None)
+    return Claim(tuple(owners), "", time=time, chosen_over=later) if owners else None
+
+
+def _time(submission: Any) -> datetime | None:
     with suppress(ValueError, OverflowError):
-        if text := _field(about, "created_at"):
-            time = parse_utc(text).replace(microsecond=0, tzinfo=UTC)
-    return Claim(tuple(owners), "", time=time) if owners else None
+        if text := _field(submission, "created_at"):
+            return parse_utc(text).replace(microsecond=0, tzinfo=UTC)
+    return None

@@ -8,7 +8,16 @@ from dataclasses import replace
 from ..people.person import Person
 from ..people.spelling import plain
 from ._interface import Claim, Column, Entry, Expected, Gradesheet, System, Table
-from ._tables import cell_at, group_in, id_columns, keys_in, name_in, read_people
+from ._tables import (
+    DEFAULT_GROUPS,
+    cell_at,
+    group_in,
+    id_columns,
+    keys_in,
+    name_in,
+    read_people,
+    real_group,
+)
 
 # The number is a participant's or a group's, and students in no group have none.
 _FOLDER = re.compile(r"(?P<name>.*?)(?:_(?P<id>\d+))?_assignsubmission_[a-z]+(?:_(?P<file>.*))?")
@@ -20,6 +29,10 @@ _GRADE_TITLES = {
     *("qualificacio", "cualificacion", "kalifikazioa"),
 }
 _SCALE_TITLES = {"scale", "skala", "escala", "scala", "bareme", "schaal", "bewertungsskala"}
+_IN_NO_GROUP = (
+    "Moodle gives all students who are in no group one shared submission, and this is it. Say "
+    "whose work it is under `owners` in predprey.toml."
+)
 
 
 class Moodle(System):
@@ -46,10 +59,16 @@ class Moodle(System):
     def claim(self, part: str) -> Claim | None:
         if not (found := _FOLDER.fullmatch(part)):
             return None
+        file = found["file"] or ""
+        if not found["id"]:
+            owner = Person([found["name"]], issuer=self.name, anonymous=True)
+            return Claim((owner,), file, concern=_IN_NO_GROUP)
         name = "" if _ANONYMOUS.search(found["name"]) else found["name"]
-        owner = Person([found["id"] or found["name"]], name, issuer=self.name, unsure=bool(name))
-        address = self.address_of(replace(owner, name=found["name"])) if found["id"] else ""
-        return Claim((owner,), found["file"] or "", address=address)
+        owner = Person([found["id"]], name, issuer=self.name, unsure=bool(name))
+        address = self.address_of(replace(owner, name=found["name"]))
+        # An older Moodle gives each member a copy, with the group's name before their own.
+        is_shared = plain(name).startswith(DEFAULT_GROUPS)
+        return Claim((owner,), file, address=address, concern=_IN_NO_GROUP * is_shared)
 
     def read_sheet(self, table: Table) -> Gradesheet | None:
         found = {
@@ -89,7 +108,7 @@ class Moodle(System):
                 return None
             name = name_in(titles, row) or cell_at(row, start + 1) * has_names
             group = group_in(titles, row) or (cell_at(row, between[-1]) if may_have_groups else "")
-            return Person([found["id"], *keys_in(row, others)], name, group, self.name)
+            return Person([found["id"], *keys_in(row, others)], name, real_group(group), self.name)
 
         columns = [_column(table, header, titles, i) for i in range(start + 1, len(titles))]
         default = None if grade is None else columns[grade - start - 1]

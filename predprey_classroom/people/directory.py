@@ -21,7 +21,8 @@ class Match:
 class Directory:
     """A roster, or the rows of an LMS's sheet."""
 
-    def __init__(self, people: Iterable[Person]) -> None:
+    def __init__(self, people: Iterable[Person], unit: str = "") -> None:
+        self._unit = unit
         self.people = list({person.keys[0]: person for person in people}.values())
         self._issuer = max((person.issuer for person in self.people), default="")
         self._by_id: dict[str, list[Person]] = defaultdict(list)
@@ -52,6 +53,10 @@ class Directory:
 
     def in_group(self, name: str) -> list[Person]:
         return self._by_group.get(plain(name), [])
+
+    def is_only_a_label(self, person: Person) -> bool:
+        """Whether the LMS may have given the person's first id to someone else in this unit."""
+        return person.keys_in(self._unit) != person.keys
 
     def shares_issuer(self, wanted: Person) -> bool:
         """Then the two lists use one kind of id, and an id that is absent settles the matter."""
@@ -86,11 +91,16 @@ class Directory:
         if self.shares_issuer(wanted):
             key = _folded(wanted.keys[0])
             return [one for one in self.with_id(wanted.keys[0]) if _folded(one.keys[0]) == key]
+        keys = wanted.keys_in(self._unit)
         if not self._issuer:
-            return self.with_id(*wanted.keys)
+            found = self.with_id(*keys)
+            if not wanted.issuer:
+                return found
+            folded = set(map(_folded, keys))
+            return [one for one in found if folded & set(map(_folded, one.keys_in(self._unit)))]
         # An LMS's own number for one student may be the university's number for another.
-        found = (self._by_id.get(_folded(key), []) for key in wanted.keys)
-        return min(filter(None, found), key=len, default=[])
+        holders = (self._by_id.get(_folded(key), []) for key in keys)
+        return min(filter(None, holders), key=len, default=[])
 
     def _names_allow(self, wanted: Person, holder: Person) -> bool:
         if wanted.unsure and holder.name:  # a shared surname is no evidence

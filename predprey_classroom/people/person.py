@@ -15,9 +15,15 @@ class Person:
     unsure: bool = False
     """The first id may stand for something else, so it counts only if the name agrees."""
     anonymous: bool = False
+    numbered_for: str = ""
+    """The one unit in which the first id is the LMS's. Elsewhere it is only a label."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "keys", tuple(self.keys))
+
+    def keys_in(self, unit: str) -> Sequence[str]:
+        """The ids by which this unit's download or sheet may know the person."""
+        return self.keys if self.numbered_for in ("", unit) else self.keys[1:]
 
     @property
     def label(self) -> str:

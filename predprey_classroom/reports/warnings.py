@@ -91,6 +91,13 @@ def _about_settings(course: Course, unit: str, everyone: Sequence[Standing]) -> 
             f"predprey.toml gives dates for nobody who is known in {unit}: {some(unknown)}. Use "
             "the ids in grades.csv, or give `grade` a --roster that has yours."
         )
+    for key in dict.fromkeys(named):
+        fitting = {one.work: one.label for one in everyone if one.handed_in and one.answers_to(key)}
+        if len(fitting) > 1:
+            yield (
+                f"The date for {key!r} in predprey.toml fits several students, and each was given "
+                f"it: {some(list(fitting.values()))}. Use an id or email that only one of them has."
+            )
     if settings.owners and not any(one.owner and one.owner.by == "setting" for one in everyone):
         yield f"The `owners` in predprey.toml fit no work in {unit}: {some(list(settings.owners))}."
     units = {name.casefold() for name in course.units()}

@@ -22,7 +22,7 @@ def standings(
     course: Course, gradebook: Any, assignment: Assignment, save: bool = True
 ) -> list[Standing]:
     """With `save`, the gradebook's due dates and late penalties are brought up to date too."""
-    unit, roster = assignment.unit, Directory(saved_roster(course))
+    unit, roster = assignment.unit, Directory(saved_roster(course), assignment.unit)
     receipts = defaultdict(Receipt, read_receipts(course, unit))
     gradebook.db.expire_all()
     entries = {one.student.id: one for one in gradebook.notebook_submissions(unit, unit)}

@@ -41,9 +41,10 @@ def decode_text(raw: bytes, name: str, encoding: str | None = None) -> tuple[str
     except LookupError:
         raise ValueError(f"{encoding!r} is not the name of a text encoding.") from None
     except UnicodeDecodeError as error:
+        line = error.object[: error.start].count(b"\n") + 1
         raise ValueError(
-            f"{name} is not valid {encoding} text at byte {error.start}. Open it, and save it "
-            "again with the encoding UTF-8."
+            f"{name} is not valid {encoding} text at byte {error.start}, on line {line}. Open it "
+            "in a text editor, retype any garbled letter, and save it with the encoding UTF-8."
         ) from None
 
 
@@ -55,11 +56,15 @@ def _unicode_form(raw: bytes) -> str | None:
     even, odd = raw[0::2].count(0), raw[1::2].count(0)
     if max(even, odd) > max(len(raw) / 8, 10 * min(even, odd)):
         return "utf-16-le" if odd > even else "utf-16-be"
-    try:
-        raw.decode("utf-8")
-    except UnicodeDecodeError:
-        return None
-    return "utf-8"
+    # A stray byte must not send a UTF-8 file to a code page, which would garble every accent.
+    cells = _accented_cells(raw)
+    valid = [cell for cell in cells if cell.decode("utf-8", "ignore").encode() == cell]
+    is_latin = any(re.search(rb"[A-Za-z]{2}[\xc3-\xc5]|[\xc3-\xc5].[a-z]{2}", one) for one in valid)
+    return "utf-8" if is_latin or 2 * len(valid) >= len(cells) else None
+
+
+def _accented_cells(raw: bytes) -> list[bytes]:
+    return [cell for cell in re.split(rb"[\t;,\r\n]", raw) if not cell.isascii()]
 
 
 def _code_page(raw: bytes) -> str:
@@ -68,7 +73,7 @@ def _code_page(raw: bytes) -> str:
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    words = b" ".join(re.findall(rb"[^\t;,\r\n]*[\x80-\xff][^\t;,\r\n]*", raw[:100_000]))
+    words = b" ".join(_accented_cells(raw[:100_000]))
     best = from_bytes(words or raw, cp_isolation=list(_CODE_PAGES), threshold=0.5).best()
     return best.encoding if best else "latin-1"  # which gives every byte a letter
 

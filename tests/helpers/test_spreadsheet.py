@@ -72,6 +72,14 @@ def test_text_is_decoded_as_notepad_saves_it(encoding):
     assert decode_text(text.encode(encoding), "a.toml") == (text, encoding)
 
 
+@pytest.mark.parametrize("names", [["José Núñez"], ["Пётр", "Анна"], ["山田", "鈴木", "佐藤"]])
+@pytest.mark.parametrize("stray", [b"Ren\xe9e,9", b"Ann\xa0Lee,9", b"Zo\xc3"])
+def test_a_stray_byte_in_utf_8_is_found_and_garbles_no_other_name(read, names, stray):
+    raw = as_text([["name", "id"], *([name, "1"] for name in names)]).encode()
+    with pytest.raises(ValueError, match=f"not valid utf-8 .* on line {len(names) + 2}"):
+        read(raw + stray)
+
+
 def test_a_mark_is_dropped_under_a_given_encoding_and_bad_bytes_are_named():
     assert decode_text(b"\xef\xbb\xbfa", "a.toml", "utf-8") == ("a", "utf-8")
     with pytest.raises(ValueError, match="a.toml is not valid utf-8 text at byte 1"):

@@ -140,6 +140,27 @@ def test_gradescope_student_in_two_submissions_is_flagged(desk):
     assert desk.totals() == {"007": "13", "0123": ""}
 
 
+def test_gradescope_submission_that_is_made_active_again_counts(desk):
+    def export(notebook, active, *others):
+        history = "".join(f"  - :created_at: 2026-10-{day} 09:00:00 Z\n" for day in others)
+        about = METADATA.partition("...")[0].replace("11 02:52:07.938335000", f"{active} 09:00:00")
+        index = f"{about}  :history:\n{history}"
+        return {"submission_71/x.ipynb": notebook, "submission_metadata.yml": index}
+
+    first, second, gone_back = export(ALL, 10), export(HALF, 11, 10), export(ALL, 10, 11)
+    totals = []
+    for files in (first, second, first, gone_back, second, export(HALF, 12, 10, 11)):
+        desk.grade(files)
+        totals.append(desk.totals()["007"])
+    assert totals == ["13", "5", "5", "13", "13", "5"]
+
+
+@pytest.mark.parametrize("group", ["Default group", "none", "N/A", "-", "Unassigned"])
+def test_students_whom_the_roster_puts_in_no_group_are_not_a_team(group, desk):
+    desk.grade({"jdoe.ipynb": ALL}, roster=f"username,group\njdoe,{group}\nrroe,{group}")
+    assert desk.totals() == {"jdoe": "13", "rroe": ""}
+
+
 def test_word_of_a_files_name_does_not_outweigh_a_whole_name(desk):
     desk.grade({"ann_lee_v2.ipynb": ALL})
     assert "its name fits" in desk.refusal("username,name,grade\nalee,Ann Lee,\nlee,Sam Lee,")

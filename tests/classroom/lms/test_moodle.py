@@ -3,6 +3,9 @@
 import pytest
 
 from classes import read_csv, work
+from predprey_classroom.course import Course
+from predprey_classroom.lms import read_gradesheet
+from predprey_classroom.people.roster import save_roster
 
 pytestmark = pytest.mark.slow
 
@@ -142,3 +145,51 @@ def test_work_sent_by_mail_finds_its_row_and_its_feedback_folder(desk):
     assert "by name alone, so check them: Roe, Rick -> 502" in desk.export(worksheet())
     assert uploaded(desk) == ["65", "25", "", ""]
     assert "13 of 20" in desk.feedback_zip()["Jane Doe_501_assignsubmission_file_/feedback.html"]
+
+
+@pytest.mark.parametrize(("language", "name"), [("en", "Default group"), ("fi", "Oletusryhmä")])
+def test_students_in_no_group_do_not_share_a_grade(language, name, desk):
+    sheet = worksheet(language, people=[PEOPLE[0], (502, "Rick Roe", name), (503, "Ann Lee", name)])
+    files = {"Team A_12_assignsubmission_file/x.ipynb": ALL}
+    desk.grade(files | {f"{name}_assignsubmission_file/x.ipynb": HALF}, roster=sheet)
+    assert "flagged for review" in desk.export(sheet)
+    assert uploaded(desk) == ["65", "", ""]
+    assert any("in no group" in str(row) for row in desk.grades().values())
+    desk.settings(f"[units.mini]\nowners = {{ '{name}' = 'Ann@example.org' }}")
+    desk.export(sheet)
+    assert uploaded(desk) == ["65", "", "25"]
+
+
+def test_older_moodles_copies_for_students_in_no_group_are_flagged(desk):
+    folder = "{}_assignsubmission_file_/x.ipynb".format
+    desk.grade({folder("Default group-Ann Lee_503"): ALL, folder("Na-yeon Im_504"): ALL})
+    statuses = {student: row["status"] for student, row in desk.grades().items()}
+    assert statuses == {"503": "needs_review", "504": "repaired"}
+
+
+def roster_from_another_unit(desk, sheet):
+    save_roster(Course(desk.root), read_gradesheet(desk.file(sheet)).as_roster("earlier"))
+
+
+@pytest.mark.parametrize("given_again", [False, True])
+def test_number_from_another_units_worksheet_claims_no_work(given_again, desk):
+    roster_from_another_unit(desk, worksheet())
+    files = {"Participant_501_assignsubmission_file_/x.ipynb": ALL}
+    desk.grade(files, roster=worksheet() * given_again)
+    desk.export(worksheet(people=[(501, "Rick Roe", ""), (502, "Jane Doe", "")]))
+    assert uploaded(desk) == ["65", ""]
+    assert desk.term() == {"501": "0", "502": "13", "503": "0", "12": "0"}
+
+
+def test_namesakes_keep_their_own_rows_when_the_numbers_change(desk):
+    sheet = worksheet(people=[(501, "Jane Doe", ""), (502, "Jane Doe", "")])
+    roster_from_another_unit(desk, sheet.replace("Jan@", "first@", 1).replace("Jan@", "second@"))
+    desk.grade({"first@example.org.ipynb": ALL})
+    desk.export(sheet.replace("Jan@", "second@", 1).replace("Jan@", "first@"))
+    assert uploaded(desk) == ["", "65"]
+
+
+def test_extension_that_fits_two_students_is_pointed_out(desk):
+    roster_from_another_unit(desk, worksheet(people=[(502, "Jane Doe", ""), (501, "Rick Roe", "")]))
+    desk.settings("[units.mini]\ndue = 2026-10-10\nextensions.501 = 2026-10-20")
+    assert "'501' in predprey.toml fits several students" in desk.grade(ZIP)
