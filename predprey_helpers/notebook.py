@@ -1,6 +1,5 @@
 """What a lesson asks and shows between its exercises. None of it stops a notebook's run."""
 
-import ast
 import base64
 import html
 import linecache
@@ -16,6 +15,7 @@ from IPython.display import display
 from PIL import Image
 
 from .asking import KINDS, unseal
+from .cells import run_cell
 from .plots.output import image_tag
 
 __all__ = ["once_answered", "predict", "quiz", "reveal", "show_target"]
@@ -107,21 +107,9 @@ def reveal(after: str, *, sealed: str) -> None:
     else:
         file = f"<after {after}, {hash(source):x}>"  # so that a traceback can show its lines
         linecache.cache[file] = (len(source), None, source.splitlines(keepends=True), file)
-        _run(source, file, dict(sys._getframe(1).f_globals))
-        _show_folded("The code behind it", f"<pre>{html.escape(source)}</pre>", source)
-
-
-def _run(source: str, file: str, names: dict[str, Any]) -> None:
-    """As a cell runs: the value of its last line is shown."""
-    tree = ast.parse(source)
-    last = tree.body[-1] if tree.body else None
-    if isinstance(last, ast.Expr):
-        tree.body.pop()
-    exec(compile(tree, file, "exec"), names)
-    if isinstance(last, ast.Expr):
-        value = eval(compile(ast.Expression(last.value), file, "eval"), names)
-        if value is not None:
+        if (value := run_cell(source, file, dict(sys._getframe(1).f_globals))) is not None:
             display(value)
+        _show_folded("The code behind it", f"<pre>{html.escape(source)}</pre>", source)
 
 
 def show_target(plot: str) -> None:

@@ -18,7 +18,6 @@ from predprey_classroom.shipped import units
 ROOT = Path(__file__).parents[1]
 PYODIDE = ROOT / ".pyodide"
 LESSONS = units()[1:]
-EVERY_UNIT = bool(os.environ.get("PREDPREY_TEST_EVERY_UNIT"))
 SHOW_EVERYTHING = """() => {
   document.querySelectorAll("article details").forEach((fold) => (fold.open = true));
   document.querySelectorAll("[data-after]").forEach((part) => (part.hidden = false));

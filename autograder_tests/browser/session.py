@@ -1,6 +1,5 @@
 """Runs one cell of a lesson from a clean start, after those statements above it that it needs."""
 
-import ast
 import json
 import linecache
 import logging
@@ -14,6 +13,8 @@ from collections.abc import Collection
 from contextlib import redirect_stderr, redirect_stdout, suppress
 from dataclasses import dataclass
 from typing import Any
+
+from predprey_helpers.cells import run_cell
 
 from ..core.guard import Limits, Stop
 from ..core.guard_alarm import AlarmGuard
@@ -123,16 +124,10 @@ class _Run:
         _close_figures()
 
     def _attempt(self, cell: Cell, show_value: bool) -> None:
-        tree = ast.parse(cell.source)
-        last = tree.body[-1] if tree.body else None
         try:
-            if show_value and isinstance(last, ast.Expr):
-                exec(compile(ast.Module(tree.body[:-1], []), cell.file, "exec"), self._names)
-                value = eval(compile(ast.Expression(last.value), cell.file, "eval"), self._names)
-                if value is not None and not _has_figures():
-                    self._outputs.display(value)
-            else:
-                exec(compile(tree, cell.file, "exec"), self._names)
+            value = run_cell(cell.source, cell.file, self._names)
+            if show_value and value is not None and not _has_figures():
+                self._outputs.display(value)
         except (Stop, NotFetched):
             raise
         except BaseException as error:

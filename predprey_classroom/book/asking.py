@@ -10,7 +10,7 @@ from predprey_helpers.asking import KINDS, Prediction, Quiz, unseal
 from ..assignment import is_ungraded
 from ..sealing import lone_call, opened
 
-_CHECK = re.compile(r"^score\(", re.M)
+CHECK_CALL = re.compile(r"""^score\(\s*["'](\w+)""", re.M)
 
 
 def for_readers(notebook: NotebookNode) -> NotebookNode:
@@ -23,7 +23,7 @@ def for_readers(notebook: NotebookNode) -> NotebookNode:
             cell.metadata.asked = [call.function, call.arguments[0], list(parts.items())]
             cell.cell_type = "raw"
         elif (call and call.function not in KINDS) or (
-            is_ungraded(cell) and _CHECK.search(cell.source)
+            is_ungraded(cell) and CHECK_CALL.search(cell.source)
         ):
             cell.cell_type = "raw"
     return notebook

@@ -12,12 +12,11 @@ from nbformat import NotebookNode
 from nbgrader import utils
 
 from ..assignment import Assignment, grade_id, is_test, without_markers
-from .asking import for_readers
+from .asking import CHECK_CALL, for_readers
 from .markup import Assets
 
 NEEDS_NOTEBOOK = "needs-notebook"
 """The tag of an answer cell that is too slow in a browser."""
-_CHECKED = re.compile(r"""^score\(\s*["'](\w+)""", re.M)
 
 
 class Exercises:
@@ -60,7 +59,7 @@ class Exercises:
         if cell.cell_type == "markdown":
             return f'<div class="writing">{_textbox(name, source, "Your answer", "")}</div>'
         if check := self._checks.get(name):
-            exercise = found[1] if (found := _CHECKED.search(check)) else name
+            exercise = found[1] if (found := CHECK_CALL.search(check)) else name
             kind, button = f'data-exercise="{html.escape(exercise)}"', "Check"
         else:
             kind, button = f'data-plot="{html.escape(name)}"', "Run"
@@ -96,7 +95,7 @@ def unguarded(source: str) -> str:
 
 
 def _is_check(cell: NotebookNode) -> bool:
-    return is_test(cell) or (cell.cell_type == "raw" and bool(_CHECKED.search(cell.source)))
+    return is_test(cell) or (cell.cell_type == "raw" and bool(CHECK_CALL.search(cell.source)))
 
 
 def _checks_by_answer(cells: Sequence[NotebookNode]) -> dict[str, str]:

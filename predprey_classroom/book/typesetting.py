@@ -8,9 +8,9 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from bs4 import BeautifulSoup, Tag
-from latex2mathml.converter import convert
 
 from ..errors import Slip
+from ..reports.mathml import to_mathml
 from .fonts import write_subset
 
 _TAG = re.compile(r"\\tag\{([^}]*)\}")
@@ -60,10 +60,8 @@ def _parts(latex: str) -> Iterator[str]:
 
 
 def _mathml(latex: str, is_block: bool, page: str) -> Tag:
-    plain = re.sub(r"\\(begin|end)\{(aligned|align|split)\*?\}", r"\\\1{align*}", latex)
-    plain = re.sub(r"([A-Za-z]'+)\^", r"{\1}^", plain)  # or a prime counts as a first superscript
     try:
-        markup = convert(plain.strip(), display="block" if is_block else "inline")
+        markup = to_mathml(latex, is_block)
     except Exception as error:
         raise Slip(f"{page} has a formula that cannot be set: {latex.strip()}") from error
     maths = BeautifulSoup(markup, "html.parser").select("math")[0]

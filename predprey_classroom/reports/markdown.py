@@ -7,10 +7,10 @@ from urllib.parse import unquote
 
 import mistune
 import nh3
-from latex2mathml.converter import convert
 from markupsafe import Markup, escape
 
 from ..running.outputs import safe_images
+from .mathml import to_mathml
 
 _BLOCK_MATHS = (
     r"\$\$(?P<dollars>[\s\S]+?)\$\$|\\\\?\[(?P<brackets>[\s\S]+?)\\\\?\]"
@@ -87,13 +87,11 @@ def _picture(bundle: dict[str, Any], alt: str) -> str:
 def _mathml(found: re.Match[str]) -> str:
     inline = found["inline"] or found["round"]
     latex = inline or found["dollars"] or found["brackets"] or found["environment"]
-    latex = re.sub(r"\\(begin|end)\{equation\*?\}", "", latex)
-    latex = re.sub(r"\\(begin|end)\{(aligned|align|eqnarray)\*?\}", r"\\\1{align*}", latex)
     try:
         # A definition can make a short formula expand without end.
         if len(latex) > 5000 or re.search(r"\\(def|let|(re)?new[a-z]+|Declare\w+)\b", latex):
             raise ValueError(latex)
-        mathml = convert(latex, display="inline" if inline else "block")
+        mathml = to_mathml(latex, is_block=not inline)
     except Exception:  # whatever cannot be typeset is shown as it was typed
         return f"<code>{escape(found[0])}</code>"
     # The converter lets \text{...} and \href through as they are.

@@ -3,18 +3,19 @@
 import copy
 import functools
 import html
-import io
 import re
 import zipfile
 from urllib.parse import unquote, urlsplit
 
 import pytest
-from book import EVERY_UNIT, LESSONS, SHOW_EVERYTHING, build, pages_of, served
+from book import LESSONS, SHOW_EVERYTHING, build, pages_of, served
+from nbformat import v4
 from playwright.sync_api import expect
 
 from classes import SOURCE, UNIT
 from notebooks import answer_cells, cell_named, manual_cells, marks
 from predprey_classroom.lessons import instructor_notebook, write_notebook
+from sampling import EVERY_UNIT
 
 pytestmark = pytest.mark.slow
 
@@ -42,20 +43,24 @@ PROBLEMS = """() => {
 
 
 def everything_in(site):
-    """All the text that the site serves, without markup or spaces."""
+    """All the text that the site serves, but for the checks, without markup or spaces."""
     texts = []
     for path in site.rglob("*"):
         if path.suffix == ".zip":
-            with zipfile.ZipFile(io.BytesIO(path.read_bytes())) as archive:
-                # The checks hold reference formulas, and the helpers hold what earlier units built.
-                names = [name for name in archive.namelist() if name.endswith((".ipynb", ".md"))]
-                texts += [archive.read(name).decode() for name in names]
+            texts += [text for name, text in zipped_texts(path) if "autograder_tests/" not in name]
         elif (
             path.suffix in (".html", ".ipynb", ".json", ".md", ".txt")
             or path.name == "searchindex.js"
         ):
             texts.append(html.unescape(re.sub(r"</?\w[^<>]*>", "", path.read_text("utf-8"))))
     return squeezed("".join(texts).replace("\\n", ""))
+
+
+def zipped_texts(path):
+    with zipfile.ZipFile(path) as archive:
+        for name in archive.namelist():
+            if name.endswith((".ipynb", ".md", ".py")):
+                yield name, archive.read(name).decode()
 
 
 def squeezed(text):
@@ -132,6 +137,18 @@ def test_no_file_holds_a_solution(site):
         questions = [cell for cell in manual_cells(notebook) if cell.cell_type == "markdown"]
         open_ended = [cell for cell in questions if marks(cell)["grade_id"] in OWN_PROJECTS]
         assert lesson.count('class="conclusion"') == len(questions) - len(open_ended)
+
+
+def test_checks_hold_no_solution_but_their_reference_formulas(site):
+    served_text = squeezed("".join(text for _, text in zipped_texts(site / "live" / "course.zip")))
+    found = [
+        marks(cell)["grade_id"]
+        for unit in LESSONS
+        for cell in instructor_notebook(unit).cells
+        for solution in map(squeezed, solutions_of(v4.new_notebook(cells=[cell])))
+        if len(solution) >= 40 and solution in served_text
+    ]
+    assert found == ["jacobian", "grid_of_runs", "information_from_density"]
 
 
 def test_every_page_on_a_phone(page, site, address):

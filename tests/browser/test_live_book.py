@@ -4,7 +4,7 @@ import re
 import textwrap
 
 import pytest
-from book import EVERY_UNIT, LESSONS, ROOT, attempt, editor_of, model_code
+from book import LESSONS, ROOT, attempt, editor_of, model_code
 from playwright.sync_api import expect
 
 from answers import PRELUDE, all_answers, build
@@ -12,6 +12,7 @@ from autograder_tests import check
 from classes import outcomes
 from predprey_classroom.lessons import shipped_assignment
 from predprey_classroom.new_course import create_course
+from sampling import EVERY_UNIT
 
 pytestmark = pytest.mark.slow
 

@@ -1,7 +1,6 @@
 """Grading and marking once a lesson has ungraded cells, or has changed since its handout."""
 
 import copy
-import os
 import zipfile
 from pathlib import Path
 
@@ -21,9 +20,10 @@ from predprey_classroom.repair.reading import read_notebook
 from predprey_classroom.running.needs.names import names_in
 from predprey_classroom.running.needs.plan import plan
 from predprey_classroom.shipped import units
+from sampling import EVERY_UNIT
 
 RELEASED = [unit for unit in units() if unit < "13"]
-REGRADED = RELEASED if os.environ.get("PREDPREY_TEST_EVERY_UNIT") else ["01_euler"]
+REGRADED = RELEASED if EVERY_UNIT else ["01_euler"]
 
 
 def first_release(unit):

@@ -12,12 +12,12 @@ from predprey_classroom.course import Course
 from predprey_classroom.lessons import write_notebook
 from predprey_classroom.new_course import create_course
 from predprey_classroom.shipped import COURSE, units
+from sampling import EVERY_UNIT
 
 pytestmark = pytest.mark.slow
 
 # Every unit's test cells have one form, and all of them would take CI past its half hour.
 # `lessons/test_running` runs each unit, solved and untouched, outside grading.
-EVERY_UNIT = os.environ.get("PREDPREY_TEST_EVERY_UNIT")
 GRADED = units() if EVERY_UNIT else ["01_euler", "04_ctmc", "06_agents", "13_enrichment"]
 COMPARED_WITH_STOCK = units() if EVERY_UNIT else ["01_euler"]
 
