@@ -13,6 +13,7 @@ from ._interface import IGNORED, Claim, Column, Entry, Expected, Gradesheet, Sys
 from ._tables import cell_at, id_columns, person_in, possible_headers, read_people
 
 _Path = tuple[str, ...]
+_MAXIMUM = re.compile(r"(total)?max(imum)?(grade|points|score)?|outof|pointspossible")
 _COPY = re.compile(r"(.+?) ?\((\d+)\)")  # as a browser names a second download
 # A name made of these, of numbers and of the unit's own words is a file's, and not a person's.
 _NOBODY = re.compile(
@@ -40,20 +41,24 @@ class Folder(System):
         for header, titles in possible_headers(table):
             if ids := id_columns(titles):
                 people = read_people(table, header, partial(person_in, titles, columns=ids))
-                names = table.rows[header]
-                columns = [_column(names, i) for i in range(len(titles)) if i not in ids]
+                columns = [_column(table, header, i) for i in range(len(titles)) if i not in ids]
                 grade = [one for one in columns if titles[one.index] == "grade"]
                 default = grade[0] if len(grade) == 1 else None
                 return Gradesheet(self, table, header, people, columns, default)
         return None
 
 
-def _column(titles: Sequence[str], index: int) -> Column:
-    """Only a column that is called nothing but a maximum is this column's maximum."""
-    maximum = re.compile(r"(total)?max(imum)?(grade|points|score)?|outof|pointspossible")
-    if maximum.fullmatch(plain(cell_at(titles, index + 1))):
+def _column(table: Table, header: int, index: int) -> Column:
+    """Its maximum is in the next column, or in a row of maxima. One elsewhere must be asked for."""
+    titles = table.rows[header]
+    maxima = [i for i, title in enumerate(titles) if _MAXIMUM.fullmatch(plain(title))]
+    if index + 1 in maxima:
         return Column(index, titles[index], lambda row: cell_at(row, index + 1) or "empty")
-    return Column(index, titles[index])
+    rows = (row for row in table.rows[header + 1 :] if "pointspossible" in map(plain, row))
+    stated = cell_at(next(rows, []), index)
+    if maxima and not stated:
+        stated = titles[maxima[0]]
+    return Column(index, titles[index], lambda row: stated)
 
 
 def _claim(parts: _Path, expected: Expected) -> Claim | None:

@@ -161,6 +161,13 @@ def test_students_whom_the_roster_puts_in_no_group_are_not_a_team(group, desk):
     assert desk.totals() == {"jdoe": "13", "rroe": ""}
 
 
+def test_maximum_elsewhere_in_a_sheet_is_used_or_asked_for(desk):
+    desk.grade({"jdoe.ipynb": ALL})
+    assert "--out-of" in desk.refusal("Maximum grade,Grade,username\n100,,jdoe")
+    desk.export("mini,username,name\n100,,Points Possible\n,jdoe,Jane Doe")
+    assert desk.uploaded("username", "mini") == {"jdoe": "65"}
+
+
 def test_word_of_a_files_name_does_not_outweigh_a_whole_name(desk):
     desk.grade({"ann_lee_v2.ipynb": ALL})
     assert "its name fits" in desk.refusal("username,name,grade\nalee,Ann Lee,\nlee,Sam Lee,")
