@@ -65,7 +65,8 @@ def lab(words: tuple[str, ...]) -> None:
     course made by `init`, opens it with Formgrader ready, under the Nbgrader menu. Options such as
     --no-browser and --port=8899 go to JupyterLab.
     """
-    from predprey_helpers.workspace import open_lab, place_notebooks
+    from predprey_helpers.lab import open_lab
+    from predprey_helpers.workspace import place_notebooks
 
     from .shipped import COURSE
 

@@ -31,7 +31,8 @@ def main(words: list[str]) -> None:
     if Path(sys.prefix).resolve() != (ROOT / ".venv").resolve():
         become(install(ROOT, lean=True), __file__, *words)
     remove_leftovers()
-    from predprey_helpers.workspace import open_lab, place_notebooks
+    from predprey_helpers.lab import open_lab
+    from predprey_helpers.workspace import place_notebooks
 
     place_notebooks(ROOT / "blank_notebooks", WORK)
     if words[:1] == ["check"]:

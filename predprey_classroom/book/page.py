@@ -16,6 +16,9 @@ from .figures import Figures
 from .frames import EXPLORER_TYPE
 from .markup import Assets, box, folded, raw
 
+SHOWS_ANSWER = "shows-answer"
+"""The tag of a supplied cell whose output spells out the answer to an exercise."""
+
 
 class Page:
     """A page with code cells, none of which the reader edits."""
@@ -89,6 +92,8 @@ class LessonPage(Page):
         return "\n\n".join([heading, raw(self._exercises.desk(python_note)), body])
 
     def _blocks(self, cell: NotebookNode, outputs: Sequence[Any]) -> Iterator[str]:
+        if SHOWS_ANSWER in cell.metadata.get("tags", ()) and not self._solutions:
+            return
         if not utils.is_solution(cell) or cell.source.startswith("### About you"):
             yield from super()._blocks(cell, outputs)
         elif cell.cell_type == "markdown":

@@ -115,12 +115,13 @@ class Gradesheet:
 
     def as_roster(self, unit: str) -> list[Person]:
         """Its people, without what holds for one assignment only."""
+        is_stable = self.system.ids_are_stable
         return [
             replace(
                 person,
-                issuer=person.issuer * self.system.ids_last,
-                numbered_for=unit * (not self.system.ids_last),
-                group=person.group * (not self.guessed_groups),
+                issuer=person.issuer if is_stable else "",
+                numbered_for="" if is_stable else unit,
+                group="" if self.guessed_groups else person.group,
             )
             for person in self.people.values()
         ]
@@ -138,7 +139,7 @@ class System:
     """Of the sheet that goes back."""
     kept_cells: Collection[str] = ("ex", "exempt", "exempted", "excused")
     """Grade cells that say that a student gets no grade. They are never overwritten."""
-    ids_last = True
+    ids_are_stable = True
     """Whether a student has the same id in every assignment."""
     names_groups = False
     """Whether a group's work always carries the group's name."""

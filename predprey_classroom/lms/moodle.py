@@ -37,7 +37,7 @@ _IN_NO_GROUP = (
 
 class Moodle(System):
     name = "Moodle"
-    ids_last = False
+    ids_are_stable = False
     names_groups = True
     how_to_upload = (
         "In Moodle, choose Upload grading worksheet first, and then Upload multiple feedback "

@@ -58,9 +58,9 @@ def _claims(
         if owner.listed:
             yield standing, owner.listed, Match((owner.listed,), "id")
             continue
-        lasts = system_named(receipts.get(standing.work, Receipt()).system).ids_last
+        system = system_named(receipts.get(standing.work, Receipt()).system)
         for person in from_sheet.get(standing.student) or [owner.named]:
-            if not lasts:
+            if not system.ids_are_stable:
                 person = _lasting(person, unit)
             elif len(from_sheet.get(standing.student, ())) == 1:
                 # A unit that has not been exported knows only the download's id.

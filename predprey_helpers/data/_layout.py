@@ -76,7 +76,7 @@ def _under_header(
             raise ValueError(f"{header[time]!r} cannot be both the time and a species.")
         return Layout(at, time, pair)
 
-    known = [f"The columns are {_listed(header)}."]
+    known = [f"The columns are {listed(header)}."]
     others = [column for column in range(len(header)) if column != time]
     for column in others:
         labels = list(dict.fromkeys(word.casefold() for word in _words(_column(body, column))))
@@ -84,7 +84,7 @@ def _under_header(
             values = _count_column(header, body, [c for c in others if c != column], count)
             return Layout(at, time, (values, values), column, (labels[pair[0]], labels[pair[1]]))
         if len(labels) > 1:
-            known.append(f"Column {header[column]!r} holds {_listed(labels)}.")
+            known.append(f"Column {header[column]!r} holds {listed(labels)}.")
     raise ValueError(
         f"{names[0]!r} and {names[1]!r} are neither two columns nor two entries of one column. "
         f"{' '.join(known)} Pass two such names as prey= and predator=."
@@ -110,7 +110,7 @@ def _count_column(
         found = [column for column in free if any(map(is_number, _column(body, column)))]
     if not found:
         missing = "holds the counts" if count is None else f"is called {count!r}"
-        raise ValueError(f"no column {missing}. The columns are {_listed(header)}.")
+        raise ValueError(f"no column {missing}. The columns are {listed(header)}.")
     return _only(header, found, "the count", "count")
 
 
@@ -129,7 +129,7 @@ def _only(labels: Sequence[str], found: list[int], role: str, argument: str) -> 
         choices = [labels[i] for i in found]
         alike = len({choice.casefold() for choice in choices}) == 1
         remedy = "Rename all but one." if alike else f"Pass the full name of one as {argument}=."
-        raise ValueError(f"{role} could be any of {_listed(choices)}. {remedy}")
+        raise ValueError(f"{role} could be any of {listed(choices)}. {remedy}")
     return found[0]
 
 
@@ -141,7 +141,7 @@ def _no_header(rows: Sequence[list[str]], time: str | None) -> str:
             "by commas, semicolons, tabs or spaces, as in: year,hare,lynx"
         )
     missing = "looks like a time" if time is None else f"is called {time!r}"
-    return f"no column {missing}. Pass one of {_listed(widest)} as time=."
+    return f"no column {missing}. Pass one of {listed(widest)} as time=."
 
 
 def _column(body: Sequence[list[str]], column: int) -> list[str]:
@@ -152,6 +152,6 @@ def _words(cells: Sequence[str]) -> list[str]:
     return [cell for cell in cells if cell and not is_number(cell)]
 
 
-def _listed(labels: Sequence[str]) -> str:
-    shown = [repr(label) for label in labels if label]
-    return ", ".join(shown[:10]) + (f" and {len(shown) - 10} more" if len(shown) > 10 else "")
+def listed(items: Sequence[float | str]) -> str:
+    shown = [repr(one) if isinstance(one, str) else f"{one:.10g}" for one in items if one != ""]
+    return ", ".join(shown[:12]) + (f" and {len(shown) - 12} more" if len(shown) > 12 else "")

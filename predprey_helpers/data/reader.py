@@ -12,7 +12,7 @@ import numpy as np
 
 from ..solvers.results import Trajectory
 from ..spreadsheet import NOT_CALCULATED, Sheet, read_sheets, split_rows
-from ._layout import Layout, cell_at, find_layout
+from ._layout import Layout, cell_at, find_layout, listed
 from ._numbers import Cell, is_gap, is_number, read_numbers
 from ._spaces import Table, split_at_spaces
 from ._tabs import choose_sheet
@@ -120,7 +120,7 @@ def read_counts(
     for species, values in zip(names, record[1:], strict=True):
         if len(gaps := record.ts[np.isnan(values)]):
             remarks.append(
-                f"{species!r} has no count at time {_some(gaps.tolist())} (kept as NaN)."
+                f"{species!r} has no count at time {listed(gaps.tolist())} (kept as NaN)."
             )
     if remarks:
         warnings.warn(f"{name}: {' '.join(remarks)}", DataWarning, stacklevel=2)
@@ -185,9 +185,9 @@ def _entries(rows: Sequence[list[str]], layout: Layout, remarks: list[str]) -> I
         else:
             raise ValueError(f"row {number} names no species. Fill in the name on every row.")
     if notes:
-        remarks.append(f"Left out row {_some(notes)}: notes or totals.")
+        remarks.append(f"Left out row {listed(notes)}: notes or totals.")
     if others:
-        remarks.append(f"Left out the rows of {_some(list(dict.fromkeys(others)))}.")
+        remarks.append(f"Left out the rows of {listed(list(dict.fromkeys(others)))}.")
 
 
 def _total_row(rows: Sequence[list[str]], header: int) -> int | None:
@@ -229,8 +229,3 @@ def _tabulate(
         if np.isnan(values).all():
             raise ValueError(f"there are no counts of {name!r}.")
     return Trajectory(ts, *table)
-
-
-def _some(items: Sequence[float | str]) -> str:
-    shown = [repr(item) if isinstance(item, str) else f"{item:.10g}" for item in items[:12]]
-    return ", ".join(shown) + (f" and {len(items) - 12} more" if len(items) > 12 else "")

@@ -1,4 +1,7 @@
-"""An ecosystem's equations for `solve`: the steps of `_compiled_models`, in any dimension."""
+"""An ecosystem's equations for `solve`: the steps of `_compiled_models`, in any dimension.
+
+The rule for the step size is repeated here, since a cached kernel can call only its own file.
+"""
 
 import math
 import warnings
