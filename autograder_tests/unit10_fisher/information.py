@@ -90,6 +90,12 @@ NOT_AVERAGED = Diagnosis(
     "Two laps of one cycle should give the same information as one. The duration is the last "
     "time minus the first, which need not be 0.",
 )
+LESSONS_LAP = Diagnosis(
+    "lessons_duration",
+    "The integral is divided by the lesson's `T`, whatever the duration of the path.",
+    "The check has laps of other lengths. Work out the duration from `ts`.",
+)
+_LESSONS_T = 11.145
 
 
 def _from_speed(ts: NDArray, speed: NDArray, acceleration: NDArray) -> float:
@@ -128,6 +134,7 @@ INFORMATION_FROM_SPEED = formula(
             NOT_AVERAGED.of_kind("slip"),
             lambda ts, v, a: _from_speed(ts, v, a) * np.ptp(ts) / ts[-1],
         ),
+        (LESSONS_LAP, lambda ts, v, a: _from_speed(ts, v, a) * np.ptp(ts) / _LESSONS_T),
         (SPACING_IGNORED, lambda ts, v, a: _from_speed(ts, v, a) / (ts[1] - ts[0])),
     ],
 )

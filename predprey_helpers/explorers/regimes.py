@@ -45,7 +45,7 @@ def habitat_loss() -> Explorer:
         panels = (
             (ts[::20], model.capacity(ts[::20]), "-", "carrying capacity", (600, 820)),
             (centres, speeds, ".-", "mean speed", (0, 200)),
-            (centres, 1e5 * information, ".-", "information × 10⁵", (0, 10)),
+            (centres, 1e5 * information, ".-", "information × 10⁵", (0, 14)),
         )
         for ax, (x, y, style, label, limits) in zip(figure.subplots(1, 3), panels, strict=True):
             ax.plot(x, y, style, linewidth=1)

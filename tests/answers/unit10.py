@@ -101,6 +101,7 @@ ANSWERS = {
             ("wrong_integrand", IDEA, edit(LAP, "v**4", "v**2")),
             ("not_divided_by_duration", IDEA, edit(LAP, " / (ts[-1] - ts[0])", "")),
             ("not_divided_by_duration", SLIP, edit(LAP, " - ts[0]", "")),
+            ("lessons_duration", IDEA, "T = 11.145\n" + edit(LAP, "(ts[-1] - ts[0])", "T")),
             ("spacing_ignored", IDEA, edit(LAP, ", ts) /", ") /")),
         ],
     ),
