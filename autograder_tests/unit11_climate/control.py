@@ -45,6 +45,12 @@ ROUNDED_DOWN = Diagnosis(
     "The lesson's `binned` does the rounding for you.",
     kind="slip",
 )
+NOT_BINNED = Diagnosis(
+    "not_binned",
+    "The result is always 0, as it is when the populations are not rounded.",
+    "Without rounding, every lake is an outcome of its own, both before and after the iteration. "
+    "Use `binned` before you take each entropy.",
+)
 
 
 def _drop(
@@ -77,6 +83,7 @@ ENTROPY_DROP = formula(
         (NO_STEP, partial(_drop, move=lambda x, rate, kicks: x + kicks)),
         (RATE_AS_STATE, partial(_drop, move=lambda x, rate, kicks: rate + kicks)),
         (ROUNDED_DOWN, partial(_drop, rounding=np.floor)),
+        (NOT_BINNED, lambda *args: 0.0),
     ],
     atol=1e-6,
 )
@@ -95,6 +102,11 @@ EXACT_SURVEY = Diagnosis(
     "survey_error_ignored",
     "The manager acts on the true number of crayfish.",
     "The manager knows only the survey, which has an error in it.",
+)
+TRUE_EXCESS = Diagnosis(
+    "catch_from_true_number",
+    "The survey decides whether to trap, but the size of the catch comes from the true number.",
+    "The manager knows only the survey, so the excess is that of the survey over the goal.",
 )
 UNCAPPED = Diagnosis(
     "cap_missing",
@@ -127,6 +139,8 @@ def _managed(
         wanted = gain * (before[i] + error * (mistake is not EXACT_SURVEY) - goal)
         least = -np.inf if mistake is NEGATIVE_CATCH else 0
         after[i] = before[i] - np.clip(wanted, least, None if mistake is OVERTRAPPED else before[i])
+        if mistake is TRUE_EXCESS and wanted > 0:
+            after[i] = before[i] - gain * (before[i] - goal)
         if mistake is not CATCH_FORGOTTEN:
             state[0] = after[i]
     return before, after
@@ -158,7 +172,14 @@ TRAP_BY_SURVEY = formula(
     made_of=["lake_rates lake_iteration kappa", "loop"],
     suspects=[
         (mistake, partial(_managed, mistake=mistake))
-        for mistake in (CATCH_FORGOTTEN, NEGATIVE_CATCH, EXACT_SURVEY, UNCAPPED, OVERTRAPPED)
+        for mistake in (
+            CATCH_FORGOTTEN,
+            NEGATIVE_CATCH,
+            EXACT_SURVEY,
+            TRUE_EXCESS,
+            UNCAPPED,
+            OVERTRAPPED,
+        )
     ],
     reserved=[noisy_lake],
 )

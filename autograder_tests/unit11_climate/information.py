@@ -195,6 +195,12 @@ PAIRS_BROKEN = Diagnosis(
     "The joint entropy is taken of all the numbers in one heap.",
     "Without `axis`, `np.unique` flattens a table, and the pairs are lost.",
 )
+COUNTS_AS_OUTCOMES = Diagnosis(
+    "counts_as_outcomes",
+    "The counts of the pairs are treated as if they were observations.",
+    "Your `entropy` does its own counting, so it would count the counts. Turn the counts into "
+    "shares, and put those into the formula for entropy.",
+)
 JOINT_RETURNED = Diagnosis(
     "other_entropy",
     "The result is a joint or a conditional entropy.",
@@ -213,6 +219,10 @@ def _joint(x: NDArray, y: NDArray) -> float:
 
 def _named_by(name: Callable[[NDArray, NDArray], Any]) -> Callable[..., float]:
     return lambda x, y: entropy(x) + entropy(y) - entropy(name(x, y))
+
+
+def _pair_counts(x: NDArray, y: NDArray) -> NDArray:
+    return np.unique(np.column_stack([x, y]), axis=0, return_counts=True)[1]
 
 
 def _related(rng: Generator) -> Iterator[tuple[Any, ...]]:
@@ -254,6 +264,7 @@ MUTUAL_INFORMATION = formula(
         (PAIRS_MERGED, _named_by(lambda x, y: np.char.add(x.astype(str), y.astype(str)))),
         (PAIRS_BROKEN, _named_by(np.append)),
         (PAIRS_BROKEN, lambda x, y: entropy(x) + entropy(y) - 2 * (entropy(np.append(x, y)) - 1)),
+        (COUNTS_AS_OUTCOMES, _named_by(_pair_counts)),
         (JOINT_RETURNED, _joint),
         (JOINT_RETURNED, lambda x, y: _joint(x, y) - entropy(x)),
         (JOINT_RETURNED, lambda x, y: _joint(x, y) - entropy(y)),

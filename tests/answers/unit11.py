@@ -159,6 +159,7 @@ def mutual_information(x, y):
             ("pairs_merged", IDEA, edit(SHARED, "list(zip(x, y))", "x + y")),
             ("pairs_merged", IDEA, edit(SHARED, "list(zip(x, y))", "10 * x + y")),
             ("pairs_broken_up", IDEA, edit(SHARED, COUNTER, ENTROPY)),
+            ("counts_as_outcomes", IDEA, edit(SHARED, "list(zip(x, y))", "list(Counter(zip(x, y)).values())")),
             ("other_entropy", IDEA, edit(SHARED, "entropy(x) + entropy(y) - ", "")),
             ("wrong_sign", IDEA, edit(SHARED, "- entropy(list", "+ entropy(list")),
             ("wrong_logarithm", SLIP, edit(SHARED, "/ n, 2)", "/ n)").replace("entropy", "H")),
@@ -191,6 +192,7 @@ def mutual_information(x, y):
             ("step_left_out", IDEA, edit(DROP, " + lake_rates(lake, x, y)[0]", "")),
             ("rate_as_state", IDEA, edit(DROP, "after = x + ", "after = ")),
             ("bins_rounded_down", SLIP, edit(DROP, "np.round", "np.floor")),
+            ("not_binned", ZERO, edit(DROP, "entropy(binned(x)) - entropy(binned(after))", "entropy(x) - entropy(after)")),
         ],
     ),
     "trap_by_survey": Answers(
@@ -213,6 +215,7 @@ def trap_by_survey(lake, cap, goal, gain, kicks, errors):
             ("catch_not_carried_on", IDEA, edit(TRAPPING, "        x = left\n", "")),
             ("negative_catch", IDEA, edit(TRAPPING, "max(gain * (x + error - goal), 0)", "gain * (x + error - goal)")),
             ("survey_error_ignored", IDEA, edit(TRAPPING, "x + error", "x")),
+            ("catch_from_true_number", IDEA, edit(TRAPPING, "max(gain * (x + error - goal), 0)", "gain * (x - goal) * (x + error > goal)")),
             ("cap_missing", IDEA, edit(TRAPPING, "min(y + dy + b, cap)", "y + dy + b")),
             ("negative_crayfish", SLIP, edit(TRAPPING, "max(x - max(gain * (x + error - goal), 0), 0)", "x - max(gain * (x + error - goal), 0)")),
         ],
