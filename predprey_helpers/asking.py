@@ -60,9 +60,10 @@ class Asked:
 
     def read(self, given: object) -> str | float | None:
         """The letter or the number that the student means, if it is one."""
-        text = str(given).strip().strip("().").lower()
+        text = str(given).strip()
         if self.choices:
-            return text if text in self.options else None
+            letter = text.strip("().").lower()
+            return letter if letter in self.options else None
         try:
             number = float(text)
         except ValueError:
@@ -94,8 +95,9 @@ class Prediction(Asked):
         return f"**The answer is {about}{self._named(self.answer)}.**\n\n{_paragraphs(self.why)}"
 
     def reply(self, choice: str | float) -> str:
-        if self.choices and choice == self.answer:
-            return f"**You predicted ({choice}), and you are right.**\n\n{_paragraphs(self.why)}"
+        if choice == self.answer:
+            verdict = f"**You predicted {self._named(choice)}, and you are right.**"
+            return f"{verdict}\n\n{_paragraphs(self.why)}"
         return f"You predicted {self._named(choice)}. {self.outcome}"
 
     def _named(self, choice: str | float) -> str:

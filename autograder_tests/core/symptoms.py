@@ -125,7 +125,8 @@ WRONG_LENGTH = Diagnosis(
 NOT_FOR_ARRAYS = Diagnosis(
     "exception",
     "The function treats a whole array as if it were one number.",
-    "The functions of `math`, and `if`, take one number at a time. NumPy's functions take arrays.",
+    "The functions of `math`, and `if`, take one number at a time. NumPy's functions take arrays. "
+    "To join two conditions on arrays, write `(a < x) & (x < b)` or use `|`, not `and` or `or`.",
     kind=None,
 )
 NOT_DEFINED = Diagnosis(

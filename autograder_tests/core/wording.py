@@ -17,7 +17,7 @@ def brief(value: Any, depth: int = 0) -> str:
     if isinstance(value, Integral):
         return str(value) if abs(int(value)) < 10**15 else "a huge whole number"
     if isinstance(value, Real):
-        return f"{float(value):.7g}"
+        return f"{float(value):z.7g}"
     if depth > 3:
         return "..."
     if isinstance(value, np.ndarray):
