@@ -25,6 +25,11 @@ OFF_BY_ONE = Diagnosis(
     "Try your function on 0 years and on 1 year.",
     kind="slip",
 )
+RETURN_IN_LOOP = Diagnosis(
+    "return_in_loop",
+    "The function stops after the first year.",
+    "A `return` inside a loop ends the function at once. Line it up with the `for` or `while`.",
+)
 
 
 def _colonies(rng: Generator) -> Iterator[tuple[Any, ...]]:
@@ -43,5 +48,6 @@ BUNNIES_AFTER = formula(
         (OFF_BY_ONE, lambda B0, growth, years: B0 * (1 + growth) ** (years + 1)),
         (OFF_BY_ONE, lambda B0, growth, years: B0 * (1 + growth) ** (years - 1)),
         (OFF_BY_ONE, lambda B0, growth, years: B0 * (1 + growth) ** max(years - 1, 0)),
+        (RETURN_IN_LOOP, lambda B0, growth, years: B0 * (1 + growth) ** min(years, 1)),
     ],
 )

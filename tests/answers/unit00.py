@@ -28,6 +28,7 @@ ANSWERS = {
             ("no_compounding", IDEA, edit(LOOP, "growth * B", "growth * B0")),
             ("parents_forgotten", IDEA, edit(LOOP, "B + growth", "growth")),
             ("off_by_one", SLIP, edit(LOOP, "range(years)", "range(1, years)")),
+            ("return_in_loop", IDEA, edit(LOOP, "return B", "    return B")),
             ("no_return", SLIP, edit(LOOP, "return B", "print(B)")),
         ],
     ),
