@@ -17,6 +17,11 @@ NEGATIVE_FOXES = Diagnosis(
     "When K is small, the number of foxes is negative.",
     "The land then feeds too few bunnies for any fox to live. Look for another fixed point.",
 )
+TOO_MANY_BUNNIES = Diagnosis(
+    "too_many_bunnies",
+    "When K is small, the foxes are gone, but there are more bunnies than the land can feed.",
+    "When F is 0, dF/dt is 0 for any B. So find B from the bunnies' equation instead.",
+)
 OLD_FOXES = Diagnosis(
     "old_foxes",
     "The number of foxes is that of the model with unlimited food.",
@@ -44,12 +49,14 @@ def _settled(
     *,
     foxes_can_vanish: bool = True,
     foxes_feel_crowding: bool = True,
+    fewest_foxes: float = -np.inf,
     crowding_slope: int = 2,
     pick: Callable[..., float] = np.max,
 ) -> Callable[..., tuple[float, float, float]]:
     def settled(p: VolterraParameters, K: float) -> tuple[float, float, float]:
         B = min(p.gamma / p.delta, K if foxes_can_vanish else np.inf)
         F = p.alpha / p.beta * (1 - B / K if foxes_feel_crowding else B != K)
+        F = max(F, fewest_foxes)
         growth = p.alpha * (1 - crowding_slope * B / K) - p.beta * F
         jacobian = [[growth, -p.beta * B], [p.delta * F, p.delta * B - p.gamma]]
         return B, F, pick(np.linalg.eigvals(jacobian).real)
@@ -84,6 +91,7 @@ SETTLE_WITH_LIMITED_FOOD = formula(
     made_of=["eigvals eig sqrt roots **", "gamma fixed_point", "/"],
     suspects=[
         (NEGATIVE_FOXES, _settled(foxes_can_vanish=False)),
+        (TOO_MANY_BUNNIES, _settled(foxes_can_vanish=False, fewest_foxes=0)),
         (OLD_FOXES, _settled(foxes_feel_crowding=False)),
         (OLD_JACOBIAN, _settled(crowding_slope=0)),
         (CROWDING_DERIVATIVE, _settled(crowding_slope=1)),

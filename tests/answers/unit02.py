@@ -137,6 +137,7 @@ def settle_with_limited_food(p, K):
         ],
         wrong=[
             ("negative_foxes", IDEA, edit(LIMITED, "min(K, p.gamma / p.delta)", "p.gamma / p.delta")),
+            ("too_many_bunnies", IDEA, edit(edit(LIMITED, "min(K, p.gamma / p.delta)", "p.gamma / p.delta"), "(1 - B / K)", "max(0, 1 - B / K)")),
             ("old_jacobian", IDEA, edit(LIMITED, " * (1 - 2 * B / K)", "")),
             ("crowding_derivative", IDEA, edit(LIMITED, "2 * B", "B")),
             ("old_foxes", IDEA, edit(LIMITED, " * (1 - B / K)", " * (B < K)")),
