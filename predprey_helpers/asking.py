@@ -10,6 +10,8 @@ from numbers import Real
 from string import ascii_lowercase
 from typing import Any
 
+_IN_THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+")  # as a reply writes large numbers
+
 
 def seal(content: Mapping[str, Any]) -> str:
     """This stops a glance, not a student who sets out to decode it. Nothing sealed has points."""
@@ -65,7 +67,7 @@ class Asked:
             letter = text.strip("().").lower()
             return letter if letter in self.options else None
         try:
-            number = float(text)
+            number = float(text.replace(",", "") if _IN_THOUSANDS.fullmatch(text) else text)
         except ValueError:
             return None
         return number if math.isfinite(number) else None

@@ -34,10 +34,13 @@ def _calm_options(given: Sequence[str], for_student: bool) -> list[str]:
 def open_lab(folder: Path, options: Sequence[str], notebooks: str = "") -> int:
     page = f"{notebooks}{START_PAGE}/{START_PAGE}.ipynb"
     # The file browser lists the units, and not only the start page's own folder.
-    address = f"/lab/tree/{page}?file-browser-path=/{notebooks}"
+    address = f"lab/tree/{page}?file-browser-path=/{notebooks}"
+    # Jupyter prints its default address with "?token=" added, which would spoil that query. So it
+    # prints the root, and the root redirects.
+    opening = ["--LabApp.default_url=/", f"--ServerApp.tornado_settings=default_url={address}"]
     command = [
         *(sys.executable, "-P", "-m", "jupyterlab"),
-        *([f"--LabApp.default_url={address}"] if (folder / page).is_file() else []),
+        *(opening if (folder / page).is_file() else []),
         "--LabApp.news_url=None",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
         "--LabApp.extension_manager=readonly",

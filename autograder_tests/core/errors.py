@@ -28,7 +28,7 @@ def explain(error: BaseException, name: str, call: str) -> Mistake:
     where = f" at {place(*found)}" if found else ""
     if isinstance(error, NotImplementedError) and (found is None or _is_innermost(error, found[0])):
         stub = found[0].f_code.co_name if found else name
-        seen = "" if stub == name else f"It needs `{stub}`, which is still a stub."
+        seen = "" if stub == name else f"It needs `{stub}`, which is not written yet."
         return Mistake(seen, symptoms.NOT_ATTEMPTED, costs="rest")
     if isinstance(error, InputRefused):
         return Mistake(f"{call} asked for input{where}.", symptoms.ASKS_FOR_INPUT)

@@ -21,7 +21,7 @@ from .twins import twin_of
 ARGUMENTS_REORDERED = Diagnosis(
     "arguments_reordered",
     "The function takes its arguments in another order.",
-    "Copy the first line of the stub again, so that each value reaches the name that you expect.",
+    "Put the `def` line back as it was given, so that each value reaches the name that you expect.",
     kind="slip",
 )
 FIELD_WITHOUT_OWNER = Diagnosis(

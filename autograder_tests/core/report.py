@@ -194,7 +194,7 @@ def _why_undecided(outcome: Outcome) -> Finding:
     if stall := outcome.stall:
         advice = f"{outcome.exercise.if_stalled} If it is only slow, it is not marked wrong."
         return Finding(None, f"Undecided. {stall.cause}, so it was stopped.", stall.place, advice)
-    advice = "See that you return what the stub describes. If you do, tell your instructor."
+    advice = "See that you return what the exercise describes. If you do, tell your instructor."
     if outcome.error:
         seen = f"`{traceback.format_exception_only(outcome.error)[-1].strip()}`."
         return Finding(None, "Undecided. The check itself broke down on this answer.", seen, advice)

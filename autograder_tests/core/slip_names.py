@@ -8,12 +8,12 @@ _slip = partial(Diagnosis, kind="slip")
 WRONG_ORDER = _slip(
     "wrong_order",
     "The results come back in another order.",
-    "Compare the order in your `return` line with the stub's description.",
+    "Compare the order in your `return` line with the description under `def`.",
 )
 TRANSPOSED = _slip(
     "transposed",
     "Rows and columns have changed places.",
-    "Print the shape of your result, and compare it with the stub's description.",
+    "Print the shape of your result, and compare it with the description under `def`.",
 )
 REVERSED = _slip(
     "wrong_order",
@@ -28,12 +28,12 @@ SORTED = _slip(
 PACKED = _slip(
     "wrong_shape",
     "The result is packed in another form than the one that the exercise asks for.",
-    "Compare the type and the shape of what you return with the stub's description.",
+    "Compare the type and the shape of what you return with the description under `def`.",
 )
 EXTRA_RESULT = _slip(
     "wrong_shape",
     "The function returns something more, beside what the exercise asks for.",
-    "Compare your `return` line with the stub's description.",
+    "Compare your `return` line with the description under `def`.",
 )
 _ENDS = "Trace the first and the last turn of your loop, or the two ends of your slice, by hand."
 FIRST_MISSING = _slip("start_missing", "The first entry is missing from the result.", _ENDS)
@@ -43,7 +43,7 @@ ONE_LONG = _slip("extra_entry", "The result has one entry too many, at one of it
 END_MISSING = _slip(
     "wrong_shape",
     "The last few entries are missing from the result.",
-    "Compare the length of your result with the stub's description.",
+    "Compare the length of your result with the description under `def`.",
 )
 EXTRA_FIRST = _slip("extra_entry", "The result begins with one entry too many.", _ENDS)
 EXTRA_LAST = _slip("extra_entry", "The result ends with one entry too many.", _ENDS)

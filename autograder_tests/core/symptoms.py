@@ -17,13 +17,14 @@ NOT_A_FUNCTION = Diagnosis(
 WRONG_SIGNATURE = Diagnosis(
     "wrong_signature",
     "The function does not take the arguments that the exercise gives it.",
-    "Keep the stub's arguments. Any that you add need a default value.",
+    "Keep the arguments that were given after `def`. Any that you add need a default value.",
     kind="nothing",
 )
 NO_RETURN = Diagnosis(
     "no_return",
     "The function returns nothing.",
-    "Printing a value does not hand it back: see that every path through it ends in `return`.",
+    "See that every path through it ends in `return`. Working a value out, or printing it, does "
+    "not hand it back.",
     kind=None,
 )
 CONSTANT = Diagnosis(
@@ -105,8 +106,8 @@ NOT_RANDOM = Diagnosis(
 WRONG_SHAPE = Diagnosis(
     "wrong_shape",
     "The result does not have the form that the exercise asks for.",
-    "Call the function in a cell of your own, and compare what comes back with the stub's "
-    "description.",
+    "Call the function in a cell of your own, and compare what comes back with the description "
+    "under `def`.",
     kind=None,
 )
 NOT_FINITE = Diagnosis(

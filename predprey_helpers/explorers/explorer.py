@@ -13,6 +13,9 @@ from ._canvas import Canvas, Drawing, sketch
 from ._limits import Limits, zoom_to_fit
 from ._stand_in import display_with_stand_in
 
+# The number beside a slider invites typing, but a slider with set stops ignores what is typed.
+_FIXED_READOUT = "<style>.predprey-sliders .widget-readout { pointer-events: none }</style>"
+
 
 @dataclass(frozen=True)
 class Slider:
@@ -111,7 +114,8 @@ class Explorer:
         for control in (*controls.values(), zoom):
             control.observe(redraw, "value")
         row = ipywidgets.Box([*controls.values(), zoom], layout={"flex_flow": "row wrap"})
-        return ipywidgets.VBox([row, image])
+        row.add_class("predprey-sliders")
+        return ipywidgets.VBox([row, ipywidgets.HTML(_FIXED_READOUT), image])
 
     def _ipython_display_(self) -> None:
         widget = self.widget()

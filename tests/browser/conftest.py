@@ -50,10 +50,10 @@ def lab(tmp_path):
             port = probe.getsockname()[1]
         options = ("--no-browser", "--ip=127.0.0.1", f"--port={port}", "--IdentityProvider.token=t")
         own = {f"JUPYTER_{name}_DIR": str(tmp_path / name) for name in ("CONFIG", "DATA")}
-        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        quiet = {"stdout": subprocess.DEVNULL, "stderr": (tmp_path / "lab.log").open("w")}
         line, address = command("lab", folder, *options), f"http://127.0.0.1:{port}"
         opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        with subprocess.Popen(line, env=os.environ | own, **quiet) as server:
+        with quiet["stderr"], subprocess.Popen(line, env=os.environ | own, **quiet) as server:
             try:
                 while server.poll() is None:
                     with suppress(OSError), opener.open(f"{address}/api"):

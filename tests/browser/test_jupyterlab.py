@@ -36,7 +36,8 @@ def test_student_moves_a_slider_passes_a_check_and_plays_the_animation(page, lab
     page.set_viewport_size({"width": 1280, "height": 5000})  # JupyterLab draws only what shows
     write_files(tmp_path / "work", {"own_checks.py": ""})
     with lab(tmp_path / "work") as address:
-        page.goto(f"{address}/?token=t")
+        printed = re.search(r"http://127\S+token=", (tmp_path / "lab.log").read_text())[0]
+        page.goto(f"{printed}t")
         expect(page.locator(".jp-NotebookPanel h1")).to_contain_text("Start here")
         opening = page.locator(".jp-MarkdownCell img").first
         expect(opening).to_be_in_viewport()
@@ -51,6 +52,7 @@ def test_student_moves_a_slider_passes_a_check_and_plays_the_animation(page, lab
         expect(picture).to_have_attribute("alt", re.compile("From 400 bunnies"))
         explorer.locator(".noUi-handle").first.press("ArrowRight")
         expect(picture).to_have_attribute("alt", re.compile("From 450 bunnies"))
+        expect(explorer.locator(".widget-readout").first).to_have_css("pointer-events", "none")
 
         answer, test = cell_with(page, "def bunnies_after"), cell_with(page, "import score")
         run(page, answer)

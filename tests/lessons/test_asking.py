@@ -66,6 +66,7 @@ def test_nothing_gives_an_answer_away_in_the_cells_or_after_run_all(run):
         (PREDICT, "c", "one of the letters a, b", "Foxes follow"),
         (NUMBER, 1.25, "You predicted 1.25 years, and you are right", "about"),
         (NUMBER, ".5", "You predicted 0.5 years.", "right"),
+        (NUMBER, "5,000", "You predicted 5,000 years.", "right"),
         (NUMBER, 0, "You predicted 0 years. **The answer is about 1.25 years", "right"),
         (NUMBER, "soon", "must be a number", "1.25"),
         (NUMBER, "nan", "must be a number", "1.25"),
