@@ -20,6 +20,16 @@ _OWN_CHECKS = '''"""Checks for exercises that the instructor adds to this unit.
 Build each with `formula` or `Exercise`, from `autograder_tests.authoring`. Students get this file.
 """
 '''
+_NEVER_COMMITTED = f"""# The secret, and all that is about students, stay out of git.
+/{SEED_FILE}
+/gradebook.db*
+/submitted/
+/autograded/
+/feedback/
+/results/
+/exchange/
+/updates/
+"""
 
 
 def create_course(root: Path, chosen: Sequence[str] | None = None) -> Course:
@@ -42,6 +52,7 @@ def empty_course(root: Path, config: Path, settings: str) -> Course:
     (root / "notes").mkdir()
     shutil.copyfile(config, root / CONFIG)
     write_whole(root / SETTINGS_FILE, settings)
+    write_whole(root / ".gitignore", _NEVER_COMMITTED)
     (root / SEED_FILE).touch(mode=0o600)
     (root / SEED_FILE).write_text(secrets.token_hex(16) + "\n", encoding="utf-8")
     return Course(root)

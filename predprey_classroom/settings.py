@@ -94,10 +94,13 @@ def _parsed(text: str) -> dict[str, Any]:
     except tomllib.TOMLDecodeError as error:
         number = re.search(r"at line (\d+)", str(error))
         line = text.split("\n")[int(number[1]) - 1].strip() if number else ""
-        raise ValueError(
-            f"{error}{f', in `{line}`' if line else ''}. Put text and students' ids in quotes, "
-            "write a date as 2027-02-05 23:59:00, and a fraction with a point"
-        ) from None
+        advice = (
+            "Put text and students' ids in quotes, write a date as 2027-02-05 23:59:00, and a "
+            "fraction with a point"
+        )
+        if re.search("twice|overwrite", str(error)):
+            advice = "That name is already further up in the file, so make your change there"
+        raise ValueError(f"{error}{f', in `{line}`' if line else ''}. {advice}") from None
 
 
 def _lowered(table: dict[str, Any]) -> dict[str, Any]:

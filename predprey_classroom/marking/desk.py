@@ -18,6 +18,7 @@ from ..grading.records import read_records
 from ..grading.ticks import make_table, rescore
 from ..releasing.generate import read_assignment, rewrite_rubric, with_history
 from ..reports.pages import render
+from ..reports.publish import remove_uploads
 from ..rubrics.rubric import Rubric
 from .answers import Answers, read_answer
 from .marks import checked_score, read_rows, save_marks
@@ -66,6 +67,7 @@ class Desk:
     def save(self, changes: list[dict[str, Any]]) -> None:
         with self._gradebook() as gradebook:
             self._follow_the_lesson()
+            remove_uploads(self.course, self.unit)
             save_marks(gradebook, self.assignment, self.answers, changes)
 
     def set_points(self, cell: str, item: str, points: Any) -> None:
@@ -74,6 +76,7 @@ class Desk:
             raise Slip(fault)
         rubric = self.assignment.rubrics.get(cell, Rubric())
         points = checked_score(points, self.assignment.points[cell])
+        remove_uploads(self.course, self.unit)
         rewrite_rubric(self.course, self.unit, cell, rubric.with_points(item, points))
         with self._gradebook():
             self._follow_the_lesson()
@@ -85,6 +88,7 @@ class Desk:
 
     def act(self, action: dict[str, Any]) -> None:
         with self._gradebook() as gradebook:
+            remove_uploads(self.course, self.unit)
             act(self.course, gradebook, self.assignment, action)
 
     def answer(self, key: str) -> str:

@@ -12,6 +12,9 @@ from ..intake.receipts import unmatched_files
 from ..standings.standing import Result, Standing
 from .pages import render
 
+# The tip is in the last column. Notes from release 0.1 have no column for the kind of mistake.
+_TIP = r"(?m)^\| (`.*?) \| (?:.* \| )?(.*) \|$"
+
 
 def class_report(
     course: Course, assignment: Assignment, standings: Sequence[Standing], warnings: Sequence[str]
@@ -31,7 +34,7 @@ def class_report(
         median=statistics.median(scores) if scores else None,
         spread=[tenths[tenth] for tenth in range(10)],
         exercises=_pass_rates(assignment, scored),
-        mistakes=_common_mistakes(scored, _teaching_tips(course, assignment.unit)),
+        mistakes=_common_mistakes(scored, teaching_tips(course, assignment.unit)),
         missed=_missed_items(assignment, scored),
         unmatched=unmatched_files(course, assignment.unit),
     )
@@ -87,10 +90,10 @@ def _missed_items(assignment: Assignment, scored: Sequence[Result]) -> list[dict
     return sorted(rows, key=lambda row: -row["missed"] / row["marked"])[:12]
 
 
-def _teaching_tips(course: Course, unit: str) -> dict[str, str]:
+def teaching_tips(course: Course, unit: str) -> dict[str, str]:
     """From the table of usual mistakes in the unit's notes, which the instructor can edit."""
     text = course.notes(unit)
-    rows = re.findall(r"^\| (`.*?) \| (.*) \|$", text.partition("## Usual mistakes")[2], re.M)
+    rows = re.findall(_TIP, text.partition("## Usual mistakes")[2])
     return {
         name: tip.replace("*", "") for names, tip in rows for name in re.findall(r"`(\w+)`", names)
     }

@@ -6,7 +6,7 @@ import click
 
 from ..assignment import Assignment
 from ..course import Course
-from ..errors import counted
+from ..errors import Slip, counted
 from ..files import write_whole
 from ..grading.batch import Batch, Options
 from ..grading.records import read_records
@@ -34,6 +34,18 @@ class Published:
     """Files for upload that held totals which no longer stand."""
 
 
+def remove_uploads(course: Course, unit: str) -> list[str]:
+    """Delete the files whose totals or comments no longer stand, and return their names."""
+    folder = course.results(unit)
+    found = [p for p in (folder / UPLOAD, folder / FEEDBACK, folder.parent / TOTALS) if p.exists()]
+    for path in found:
+        try:
+            path.unlink(missing_ok=True)
+        except PermissionError:
+            raise Slip(f"{path} must be replaced, but another program has it open.") from None
+    return [path.name for path in found]
+
+
 def publish(course: Course, assignment: Assignment, options: Options | None = None) -> Published:
     """Without `options`, grading is not what was asked for, so it is announced if it is needed."""
     unit, folder = assignment.unit, course.results(assignment.unit)
@@ -52,10 +64,7 @@ def publish(course: Course, assignment: Assignment, options: Options | None = No
         everyone = standings(course, gradebook, assignment)
     warnings = list(warnings_about(course, assignment, everyone))
     changes, differs = compare(course, assignment, everyone, rescored)
-    outdated = [folder / UPLOAD, folder / FEEDBACK, folder.parent / TOTALS] * differs
-    removed = [path.name for path in outdated if path.exists()]
-    for path in outdated:
-        path.unlink(missing_ok=True)
+    removed = remove_uploads(course, unit) if differs else []
     if options or changes or not (folder / CHANGES).exists():
         write_whole(folder / CHANGES, changes_table(changes))
     write_whole(folder / "grades.csv", grades_table(everyone, assignment))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from ..assignment import Assignment
 from ..course import Course
-from ..errors import some
+from ..errors import counted, some
 from ..grading.model_run import read_model_run
 from ..grading.points import mismatches
 from ..intake.receipts import unmatched_files
@@ -74,10 +74,13 @@ def _about_owners(course: Course, everyone: Sequence[Standing]) -> Iterator[str]
 
 def _about_settings(course: Course, unit: str, everyone: Sequence[Standing]) -> Iterator[str]:
     settings = course.unit_settings(unit)
-    untimed = [one.label for one in everyone if one.handed_in and not one.result.has_time]
+    untimed = [one for one in everyone if one.handed_in and not one.result.has_time]
     if untimed and course.settings.late.percent_per_day and settings.due:
+        late = [one.label for one in untimed if one.result.late_by_unknown_time]
+        which = f"Of those, the LMS calls these late: {some(late, 50)}. " if late else ""
         yield (
-            f"No late penalty can apply without a time of handing in: {some(untimed)}. Give times "
+            "No late penalty can apply without a time of handing in, and there is none for "
+            f"{counted(len(untimed), 'student')}. {which}Give times "
             "under `handed_in` in predprey.toml, or leave lateness to the LMS."
         )
     if not settings.due and any(one.result.late_share for one in everyone):

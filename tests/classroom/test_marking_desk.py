@@ -145,3 +145,12 @@ def test_markers_and_grade_at_the_same_time_lose_nothing(marking, desk):
     totals = desk.totals()
     assert {who: round(float(totals[who]) - 13, 2) for who in "bde"} == given
     assert [desk.grades()[who]["unmarked"] for who in "bde"] == ["0"] * 3
+
+
+def test_saving_a_mark_or_a_comment_removes_the_files_for_upload(marking, desk):
+    for saved in ({"score": 2}, {"comment": "Look again."}):
+        desk.export()
+        entry = entries(marking)["b"]
+        assert (desk.results / "upload.csv").exists()
+        marking.save(change(entry, **saved))
+        assert not [*desk.results.glob("upload.csv"), *desk.results.glob("feedback.zip")]

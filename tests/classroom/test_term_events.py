@@ -21,6 +21,8 @@ from classes import (
     write_files,
 )
 from notebooks import cell_named
+from predprey_classroom.course import Course
+from predprey_classroom.reports.class_report import teaching_tips
 
 pytestmark = pytest.mark.slow
 
@@ -335,3 +337,21 @@ def test_totals_keep_namesakes_apart_and_follow_the_present_files(desk, second_u
         ["Jane Doe", "5", "13", "18"],
         ["zed", "", "0", "0"],
     ]
+
+
+def test_heading_given_twice_is_explained(desk):
+    desk.settings("[late]\n[late]\npercent_per_day = 10")
+    assert "already further up" in desk.grade({"jdoe.ipynb": work()}, fails=True)
+
+
+def test_warning_about_missing_times_names_only_those_who_are_late(desk):
+    desk.settings("[late]\npercent_per_day = 10\n[units.mini]\ndue = 2026-10-10")
+    printed = desk.grade({"doe_101_9001_x.ipynb": work(), "roe_LATE_102_9002_x.ipynb": work()})
+    assert "none for 2 students. Of those, the LMS calls these late: 102 (roe)." in printed
+
+
+@pytest.mark.parametrize("kind", ["", " idea |"])
+def test_class_report_takes_the_tip_from_the_notes_last_column(kind, desk):
+    table = f"## Usual mistakes\n\n| `wrong_sign` |{kind} Draw the flows. |\n"
+    (desk.root / "notes" / "mini.md").write_text(table, encoding="utf-8")
+    assert teaching_tips(Course(desk.root), "mini") == {"wrong_sign": "Draw the flows."}

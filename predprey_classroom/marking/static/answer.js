@@ -65,7 +65,10 @@ function whose(entries, isSheet) {
 
 /** @param {Entry} entry */
 function remark(entry) {
-  if (entry.mark.outdated) return "The answer or its points have changed since this mark was given. Mark it again.";
+  if (entry.mark.outdated) {
+    const comment = entry.comment ? " The old comment goes to the student unless you change it." : "";
+    return `The answer or its points have changed since this mark was given. Mark it again.${comment}`;
+  }
   if (hasMember(entry, (id) => state.busy.includes(id))) return "Another marker has this answer open.";
   return entry.untouched && entry.mark.score === null ? "Untouched answers get 0, with nothing to do." : "";
 }
