@@ -26,11 +26,11 @@ def trophic_cascade() -> Explorer:
         left.yaxis.set_major_formatter("{x:g}")
         plot_grid(run.frames[-1], right, world="food_chain").set_title("the last step")
         kinds = np.array(["plants", "herbivores", "carnivores"])
-        if run.first_loss is None:
-            means = zip(run.counts[_SETTLED:].mean(axis=0), kinds, strict=True)
-            outcome = f"Means from step {_SETTLED}: " + ", ".join(f"{n:.0f} {k}" for n, k in means)
-        else:
-            outcome = f"Gone by step {_STEPS}: {', '.join(kinds[run.counts[-1] == 0])}"
+        alive = run.counts[-1] > 0
+        means = zip(run.counts[_SETTLED:].mean(axis=0)[alive], kinds[alive], strict=True)
+        lasting, gone = ", ".join(f"{n:.0f} {k}" for n, k in means), ", ".join(kinds[~alive])
+        reports = {f"Means from step {_SETTLED}": lasting, f"Gone by step {_STEPS}": gone}
+        outcome = ". ".join(f"{label}: {text}" for label, text in reports.items() if text)
         figure.suptitle(outcome, fontsize="medium")
         return f"The three populations against time, and the last picture of the grid. {outcome}."
 

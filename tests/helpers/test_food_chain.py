@@ -189,3 +189,10 @@ def test_explorer_is_repeatable_and_names_what_is_lost():
     explorer = trophic_cascade()
     assert explorer.picture() == explorer.picture()
     assert re.search("Gone by step 400: [a-z, ]*carnivores", explorer.picture(carnivore_gain=0))
+
+
+def test_explorer_gives_the_means_of_the_kinds_that_last():
+    run = run_food_chain(FoodChainRules(size=70, growth=0.2, carnivore_gain=0), 400, 1)
+    plants, herbivores, _ = run.counts[200:].mean(axis=0)
+    _, alt = trophic_cascade().render(growth=0.2, carnivore_gain=0)
+    assert f"{plants:.0f} plants, {herbivores:.0f} herbivores. Gone" in alt
