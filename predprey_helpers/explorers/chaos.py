@@ -14,6 +14,7 @@ from .explorer import Explorer, Slider
 
 _START = (0.9, 1.1, 1.0)
 _TRANSIENT = 2000
+_SAME_HEIGHT = 0.001
 _USELESS = 0.1  # the error at which a forecast has failed
 
 
@@ -41,13 +42,16 @@ def route_to_chaos() -> Explorer:
         right.set(xlabel="a", ylabel="peaks of the prey", xlim=(0.83, 1.62), ylim=(0.75, 2.2))
         if not len(heights):
             return f"At a = {a:g} all three populations come to rest at 1."
+        different = 1 + np.count_nonzero(np.diff(np.sort(heights)) > _SAME_HEIGHT)
+        variety = f"{different} different heights" if different > 1 else "the same height"
         return (
             f"At a = {a:g} the prey keep oscillating, with peaks from {heights.min():.2f} to "
-            f"{heights.max():.2f}."
+            f"{heights.max():.2f}. The {len(heights)} peaks have {variety}."
         )
 
-    values = (0.9, 1, 1.1, 1.2, 1.28, 1.32, 1.36, 1.38, 1.387, 1.392, 1.41, 1.43, 1.443, 1.5, 1.56)
-    return Explorer(draw, [Slider("a", "a", values, 1.2)])
+    regular = (0.9, 1, 1.1, 1.2, 1.28, 1.32, 1.36, 1.38, 1.387, 1.392)
+    beyond = (1.41, 1.42, 1.43, 1.443, 1.5, 1.56)
+    return Explorer(draw, [Slider("a", "a", regular + beyond, 1.2)])
 
 
 def forecast_horizon() -> Explorer:

@@ -1,5 +1,7 @@
 """The values of unit 08, from the helpers and from the lesson's model solutions."""
 
+import re
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -89,6 +91,17 @@ def test_forks_in_the_lesson_table(lesson, fork, period):
 @pytest.mark.parametrize("a", [1.443, 1.56])
 def test_windows_of_period_3(lesson, a):
     assert lesson["cycle_length"](lesson_peaks(lesson, a), 0.001) == 3
+
+
+@pytest.mark.slow
+def test_explorer_tells_the_windows_from_chaos():
+    explorer = route_to_chaos()
+    found = {
+        a: int(re.search(r"(\d+) different heights", explorer.render(a=a)[1])[1])
+        for a in (1.42, 1.443, 1.5, 1.56)
+    }
+    assert found[1.443] == found[1.56] == 3
+    assert min(found[1.42], found[1.5]) > 10
 
 
 @pytest.mark.slow
