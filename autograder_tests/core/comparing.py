@@ -59,7 +59,9 @@ def symptom(result: Any, expected: Any) -> Diagnosis | None:
         alike = arrays(result, expected)
         same_axes = alike and all(got.ndim == wanted.ndim for got, wanted in alike)
         return WRONG_LENGTH if same_axes else WRONG_SHAPE
-    lost = any((np.isfinite(wanted) & ~np.isfinite(got)).any() for got, wanted in pairs)
+    if not all(np.isfinite(wanted).all() for _, wanted in pairs):
+        return None  # the task itself asks for NaN, so one in the wrong place tells nothing
+    lost = any(not np.isfinite(got).all() for got, _ in pairs)
     return NOT_FINITE if lost else None
 
 

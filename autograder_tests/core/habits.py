@@ -72,6 +72,8 @@ def behind(
         probes, results = [], []
     unread = {} if is_bound else unread_arguments(trial.answer, len(exercise.arguments))
     if len(set(results)) == 1 and (never_varies or not exercise.random):
+        if first.diagnosis is symptoms.NOT_FINITE and not unread:
+            return found  # an attempt that always breaks down is not a constant
         if first.diagnosis and first.kind != "slip" and len(unread) < len(exercise.arguments):
             return [Mistake(first.seen, first.diagnosis, first.picture, "everything")]
         seen = f"Calls with other arguments gave the same as {trial.describe(*probes[0])}."

@@ -94,7 +94,9 @@ def lines_using(answer: Any, name: str) -> list[tuple[CodeType, int]]:
 
 
 def holds_number(answer: Any, numbers: Collection[float]) -> bool:
-    constants = (constant for code in _own_codes(answer) for constant in code.co_consts)
+    # From Python 3.14, a small whole number is part of its instruction, and not in `co_consts`.
+    steps = (step for code in _own_codes(answer) for step in dis.get_instructions(code))
+    constants = (step.argval for step in steps if step.opname.endswith(("_CONST", "_SMALL_INT")))
     return any(isinstance(constant, Real) and constant in numbers for constant in constants)
 
 

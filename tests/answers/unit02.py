@@ -112,7 +112,7 @@ def jacobian(p, B, F):
             ("frequency_not_period", IDEA, edit(PERIOD, "2 * np.pi / ", "")),
             ("turn_is_two_pi", SLIP, edit(PERIOD, "2 * np.pi", "1")),
             ("root_missing", IDEA, edit(PERIOD, "np.sqrt", "")),
-            ("not_finite", ZERO, edit(PERIOD, "(p.alpha", "(-p.alpha")),
+            ("not_finite", IDEA, edit(PERIOD, "(p.alpha", "(-p.alpha")),
         ],
     ),
     "settle_with_limited_food": Answers(

@@ -177,6 +177,7 @@ def largest_exponent(advance, start, interval, rounds):
         wrong=[
             ("not_per_unit_time", SLIP, edit(BENETTIN, " / interval", "")),
             ("not_per_unit_time", SLIP, edit(BENETTIN, "np.mean", "np.sum")),
+            ("not_finite", IDEA, edit(BENETTIN, "    y, stretches = x + d0 * e, []", "    y, stretches = x, []\n    y += d0 * e")),
             ("twin_not_pulled_back", IDEA, edit(BENETTIN, "        y = x + (y - x) * d0 / d\n", "")),
             ("direction_lost", IDEA, edit(BENETTIN, "(y - x) * d0 / d", "d0 * e")),
             ("logarithm_of_mean", IDEA, edit(BENETTIN, "np.mean(np.log(", "np.log(np.mean(")),

@@ -12,13 +12,9 @@ EXERCISES = {exercise.name: exercise for exercise in course_exercises()}
 
 
 def cases(kind):
+    """The quick subset takes the first of each exercise."""
     return [
-        pytest.param(
-            name,
-            one,
-            id=f"{name}-{i}",
-            marks=[pytest.mark.slow] * (EXERCISES[name].random and i > 0),
-        )
+        pytest.param(name, one, id=f"{name}-{i}", marks=[pytest.mark.slow] if i else [])
         for name, answers in ANSWERS.items()
         for i, one in enumerate(getattr(answers, kind))
     ]
@@ -40,7 +36,7 @@ def test_every_exercise_has_its_answers(name):
     assert bool(answers.tenth_off) == EXERCISES[name].random
 
 
-@pytest.mark.parametrize("seed", [None, "secret"])
+@pytest.mark.parametrize("seed", [None, pytest.param("secret", marks=pytest.mark.slow)])
 @pytest.mark.parametrize(("name", "source"), cases("right"))
 def test_right_answer_passes(name, source, seed):
     report = check(name, build(name, source), seed, time_limit=240)
@@ -58,6 +54,7 @@ def test_wrong_answer_gets_its_diagnosis_and_its_band(name, wrong):
     assert ("<img" in report.page()) == (report.headline.picture is not None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", EXERCISES)
 def test_nonsense_of_the_right_shape_earns_next_to_nothing(name):
     for body in NONSENSE[name]:
@@ -79,11 +76,10 @@ def test_rate_that_is_a_tenth_off_is_caught(name, source):
         ("raise NotImplementedError()", "not_attempted"),
         ("pass", "no_return"),
         ("return 1.0", "constant"),
-        ("return 3.0, 2", "constant"),
-        ("return [0.0], [5], [5]", "constant"),
-        ("return []", "constant"),
-        ("return 'done'", "constant"),
-        ("return float('nan')", "constant"),
+        *(
+            pytest.param(f"return {value}", "constant", marks=pytest.mark.slow)
+            for value in ("3.0, 2", "[0.0], [5], [5]", "[]", "'done'", "float('nan')")
+        ),
     ],
 )
 def test_stub_or_constant_earns_nothing(name, body, diagnosis):
