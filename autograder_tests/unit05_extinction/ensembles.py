@@ -42,6 +42,7 @@ class Rules:
     jumps: NDArray = field(default_factory=lambda: JUMPS)
     over: Callable[[NDArray], NDArray] = lambda states: states.min(axis=1) <= 0
     clock: Callable[[NDArray, NDArray, NDArray], NDArray] = lambda t, wait, over: t + wait
+    long_runs: bool = False  # they can take many thousands of events, and still end
 
     def times(self, case: Case, runs: int, rng: Generator, most_events: int = 10**9) -> NDArray:
         """A run that has not ended after `most_events` gets an infinite time."""
@@ -89,7 +90,7 @@ WRONG_RULES: list[tuple[Diagnosis, Rules]] = [
         for cumulative, draws in ((False, 1), (False, 4), (True, 4))
     ),
     *(  # the rates are listed in one order, and the changes in another
-        (WRONG_ODDS, Rules(jumps=JUMPS[list(changes)][np.argsort(rates)]))
+        (WRONG_ODDS, Rules(jumps=JUMPS[list(changes)][np.argsort(rates)], long_runs=True))
         for rates, changes in permutations(_USUAL_ORDERS[:2], 2)
     ),
     (

@@ -104,7 +104,8 @@ def _diagnose(trial: Trial) -> Diagnosis | None:
         # Most suspects are far off, and the endless ones are costly to simulate in full.
         if not np.quantile(seen, 0.01) <= glance[12] + 1e-8 <= np.quantile(seen, 0.9) + 2e-8:
             return False
-        times = rules.times(case, 2 * len(seen), trial.rng, _PATIENCE).round(9)
+        patience = 10 * _PATIENCE if rules.long_runs else _PATIENCE
+        times = rules.times(case, 2 * len(seen), trial.rng, patience).round(9)
         return laws.two_sample_chance(seen, times) > laws.FITS
 
     first, *others = trial.shared(_whole_systems)

@@ -14,9 +14,9 @@ def rates_in_a_row() -> None:
     ax.set_axis_off()
     events = (
         ("bunny born\n$\\alpha B$", 3.2, BUNNY_COLOUR),
+        ("fox dies\n$\\gamma F$", 1.9, FOX_COLOUR),
         ("bunny eaten\n$\\beta BF$", 3.4, BUNNY_COLOUR),
         ("fox born\n$\\delta BF$", 1.5, FOX_COLOUR),
-        ("fox dies\n$\\gamma F$", 1.9, FOX_COLOUR),
     )
     left = 0.0
     for name, rate, colour in events:
@@ -26,11 +26,11 @@ def rates_in_a_row() -> None:
     ax.text(0, -0.85, "0", ha="center")
     ax.text(10, -0.85, "total rate", ha="center")
     words = "a random point lands here, so a bunny is eaten"
-    ax.annotate(words, (5.6, 0.85), (5.6, 1.6), ha="center", arrowprops={"arrowstyle": "-|>"})
+    ax.annotate(words, (6.2, 0.85), (6.2, 1.6), ha="center", arrowprops={"arrowstyle": "-|>"})
     show(
         figure,
         "The four rates lie end to end on a line from 0 to the total rate. A random point on the "
-        "line lands in the second piece, so the event is that a bunny is eaten.",
+        "line lands in the third piece, so the event is that a bunny is eaten.",
     )
 
 

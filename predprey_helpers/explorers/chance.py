@@ -93,7 +93,7 @@ def extinction() -> Explorer:
         right.xaxis.set_major_formatter("{x:g}")
         return (
             f"From {start} of each species, a species is lost after {times.mean():.3g} on average. "
-            f"The equations' orbit comes down to {B.min():.2g} bunnies."
+            f"The equations' orbit comes down to {B.min():.3g} bunnies."
         )
 
     starts = (20, 40, 60, 90, 130, 180, 240, 300, 400, 500, 600)

@@ -85,6 +85,7 @@ ANSWERS = {
             ("wrong_odds", IDEA, edit(DIRECT, "< born + eaten:", "< eaten:", "< born + eaten + cub", "< cub")),
             ("wrong_odds", IDEA, edit(DIRECT, "if point <", "if random.random() * total <")),
             ("wrong_odds", IDEA, edit(FIRST_REACTION, "p.gamma * F, ", "", "* F]", "* F, p.gamma * F]")),
+            ("wrong_odds", IDEA, edit(DIRECT, "born, eaten, cub, dies =", "born, cub, dies, eaten =")),
             ("wrong_waits", IDEA, edit(DIRECT, "-math.log(1 - random.random())", "random.uniform(0, 2)")),
             ("integer_truncation", SLIP, edit(DIRECT, "return t", "return int(t)")),
             ("rates_swapped", IDEA, edit(DIRECT, "born, eaten, cub, dies =", "born, cub, eaten, dies =")),
