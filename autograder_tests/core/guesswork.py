@@ -33,6 +33,12 @@ SHARE_AS_PERCENTAGE = Diagnosis(
     "It runs from 0 to 1, not from 0 to 100.",
     kind="slip",
 )
+NOT_FLATTENED = Diagnosis(
+    "residuals_not_flat",
+    "`least_squares` is given the residuals as a table.",
+    "It needs them in one flat array, which `np.ravel` makes from a table.",
+    kind="slip",
+)
 _RANGE_SHIFTS = (0, -1), (0, 1), (-1, 0), (1, 0)
 _MOST_LINES = 3
 
@@ -63,6 +69,11 @@ def guesses(reading: Reading, outcome: Outcome) -> Iterator[tuple[Reading, bool]
     for diagnosis, others in _OTHER_FUNCTIONS:
         if guess := with_functions(reading, Mistake(seen, diagnosis), others):
             yield guess, diagnosis is slip_names.WRONG_BASE
+    optimize = sys.modules.get("scipy.optimize")
+    if optimize and any(one.error_type is ValueError for one in crashes):
+        flattened = {optimize.least_squares: partial(_search_flattened, optimize.least_squares)}
+        if guess := with_functions(reading, Mistake(seen, NOT_FLATTENED), flattened):
+            yield replace(guess, lent=(*guess.lent, _search_flattened, _flattened)), True
     for shift in _RANGE_SHIFTS:
         shifted = {np.arange: partial(_shifted_array, *shift)}
         if guess := with_functions(reading, Mistake(seen, LOOP_OFF_BY_ONE), shifted):
@@ -122,6 +133,14 @@ def _results_not_returned(reading: Reading, mistake: Mistake) -> Iterator[Readin
     slipped = replace(reading, slips=(*reading.slips, slip))
     yield replace(slipped, before=(*reading.before, remember), after=instead(changeable))
     yield replace(slipped, after=instead(lambda _: 0))  # a search that ends with no `return`
+
+
+def _search_flattened(search: Callable[..., Any], fun: Any, *args: Any, **options: Any) -> Any:
+    return search(partial(_flattened, fun), *args, **options)
+
+
+def _flattened(function: Callable[..., Any], *args: Any, **options: Any) -> Any:
+    return np.ravel(function(*args, **options))
 
 
 def _same(new: Any, old: Any) -> bool:

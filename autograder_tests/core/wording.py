@@ -3,7 +3,7 @@
 import dataclasses
 from collections.abc import Sequence
 from numbers import Integral, Real
-from types import FunctionType
+from types import FunctionType, MethodType
 from typing import Any
 
 import numpy as np
@@ -30,7 +30,7 @@ def brief(value: Any, depth: int = 0) -> str:
         return _record(value, [field.name for field in dataclasses.fields(value)], depth)
     if isinstance(value, list | tuple):
         return _items(value, "[]" if isinstance(value, list) else "()", depth)
-    if isinstance(value, FunctionType):
+    if isinstance(value, FunctionType | MethodType):
         return "<a function>"
     try:
         return shorten(" ".join(repr(value).split()), 120)

@@ -7,6 +7,7 @@ from matplotlib.patches import Circle
 
 from ..models.three_species import ThreeSpecies
 from ..plots import BUNNY_COLOUR, FOX_COLOUR, show
+from ..plots._arrow import arrow
 from ..plots.style import PATH_COLOUR, PLANT_COLOUR
 
 _RIVAL_COLOUR = "#CC79A7"
@@ -30,8 +31,8 @@ def room_to_cross() -> None:
     plane.plot(path.real, path.imag, color=PLANT_COLOUR, linewidth=2)
     plane.plot(path.real[first], path.imag[first], color=PATH_COLOUR, linewidth=2)
     for i, colour in ((60, PATH_COLOUR), (599, PLANT_COLOUR)):
-        _arrow(plane, path[i - 6], path[i], colour)
-    _arrow(plane, 0.83 - 0.15j, 0.8 + 0.15j, _GREY)
+        arrow(plane, path[i - 6], path[i], colour)
+    arrow(plane, 0.83 - 0.15j, 0.8 + 0.15j, _GREY)
     plane.text(0.88, -0.2, "the flow here\nleads only in", color=_GREY, va="top")
 
     space.fill([-1.7, 1.3, 1.7, -1.3], [-0.8, -0.8, 0.3, 0.3], color="#EEEEEE")
@@ -39,12 +40,12 @@ def room_to_cross() -> None:
     spiral = (0.3 + 0.05 * angle) * np.exp(1j * angle)
     floor = spiral.real + 0.42j * spiral.imag - 0.23j
     space.plot(floor.real, floor.imag, color=PATH_COLOUR, linewidth=2)
-    _arrow(space, floor[430], floor[436], PATH_COLOUR)
+    arrow(space, floor[430], floor[436], PATH_COLOUR)
     turn = np.linspace(0, np.pi, 100)
     arch = floor[-1].real / 2 * (1 + np.cos(turn)) + 1j * (1.1 * np.sin(turn) - 0.23)
     space.plot(arch.real[85:-2], arch.imag[85:-2], color="#EEEEEE", linewidth=7)
     space.plot(arch.real[:-2], arch.imag[:-2], color=PLANT_COLOUR, linewidth=2)
-    _arrow(space, arch[-5], arch[-1], PLANT_COLOUR)
+    arrow(space, arch[-5], arch[-1], PLANT_COLOUR)
     show(
         figure,
         "In a plane, a path spirals inside its own first loop and cannot get out. In three "
@@ -73,16 +74,16 @@ def food_web() -> None:
             turn = np.exp(1j * np.linspace(-2.2, 2.2, 40))
             loop = places[i] + outwards * (0.95 + 0.36 * turn)
             ax.plot(loop.real[:-3], loop.imag[:-3], color=colour, linewidth=1.5)
-            _arrow(ax, loop[-7], loop[-1], colour)
+            arrow(ax, loop[-7], loop[-1], colour)
             _label(ax, places[i] + outwards * 1.72, words, colour)
         else:
             along = (places[i] - places[j]) / abs(places[i] - places[j])
             tail, head = places[j] + (0.8 - 0.17j) * along, places[i] - (0.8 + 0.17j) * along
-            _arrow(ax, tail, head, colour)
+            arrow(ax, tail, head, colour)
             _label(ax, (tail + head) / 2 - 0.42j * along, words, colour)
     ax.text(6.1, 3.7, "An arrow from $j$ to $i$\nshows the entry $A_{ij}$.", va="center")
     for y, words, colour in ((2.8, "holds back", PATH_COLOUR), (2.3, "helps", PLANT_COLOUR)):
-        _arrow(ax, complex(6.1, y), complex(6.9, y), colour)
+        arrow(ax, complex(6.1, y), complex(6.9, y), colour)
         ax.text(7.1, y, words, va="center", color=colour)
     show(
         figure,
@@ -96,7 +97,7 @@ def pulling_back() -> None:
     figure, ax = plt.subplots(figsize=(9, 3.2), layout="constrained")
     ax.set(xlim=(-0.9, 10.6), ylim=(-0.8, 2.7), aspect="equal")
     ax.set_axis_off()
-    _arrow(ax, 0j, 9.9 + 0j, PATH_COLOUR)
+    arrow(ax, 0j, 9.9 + 0j, PATH_COLOUR)
     ax.text(10, 0, "state", va="center")
     offset, share = 0.55j, np.linspace(0, 1, 30)
     ax.plot([0, 0], [0, 0.55], color=_GREY)
@@ -108,7 +109,7 @@ def pulling_back() -> None:
         end, back = 3 * (n + 1), 3 * (n + 1) + offset
         ax.plot(twin.real, twin.imag, "o-", color=PLANT_COLOUR, markevery=[0, -1])
         ax.plot([end, back.real], [0, back.imag], color=_GREY)
-        _arrow(ax, twin[-1], back + 0.12 * offset, _RIVAL_COLOUR)
+        arrow(ax, twin[-1], back + 0.12 * offset, _RIVAL_COLOUR)
         _label(ax, twin[-1] + 0.3j, f"$d_{n + 1}$", PATH_COLOUR)
         _label(ax, end - 1.5 - 0.4j, rf"round {n + 1}: a time $\tau$", _GREY)
     ax.plot([0, 3, 6, 9], [0, 0, 0, 0], "o", color=PATH_COLOUR)
@@ -119,11 +120,6 @@ def pulling_back() -> None:
         "In each of three rounds the twin drifts away from the state, and is then pulled back to "
         "the distance d0 along the line that joins them.",
     )
-
-
-def _arrow(ax: Axes, tail: complex, head: complex, colour: str) -> None:
-    style = {"arrowstyle": "-|>", "color": colour, "lw": 1.5, "shrinkA": 0, "shrinkB": 0}
-    ax.annotate("", (head.real, head.imag), (tail.real, tail.imag), arrowprops=style, size=15)
 
 
 def _label(ax: Axes, place: complex, words: str, colour: str) -> None:

@@ -2,10 +2,10 @@
 
 import matplotlib.pyplot as plt
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from ..plots import BUNNY_COLOUR, FOX_COLOUR, PLANT_COLOUR, show
+from ..plots._arrow import arrow
 
 _GREY = "#555555"
 _SEARCHING = "#E4E4E4"
@@ -31,7 +31,7 @@ def two_islands() -> None:
     lush = places[22:]
     ax.plot(4.6 + 1.5 * lush.real, lush.imag, marker="$w$", color=PLANT_COLOUR, ls="", ms=7)
     ax.text(4.6, -0.04, "?", ha="center", va="center", size=44, color=_GREY)
-    _arrow(ax, (1.75, 0), (2.9, 0), _GREY)
+    arrow(ax, (1.75, 0), (2.9, 0), _GREY)
     ax.text(2.3, 0.14, "fertiliser", ha="center", color=_GREY)
     ax.legend(loc="lower center", ncols=3, borderpad=0, handletextpad=0)
     show(
@@ -52,7 +52,7 @@ def crowding() -> None:
     ax.text(0.05, 1.05, "gives birth", color=BUNNY_COLOUR)
     ax.text(1.42, 1.5, "dies of crowding", color=_GREY, ha="right")
     for start, end, words in ((0.35, 0.97, "population grows"), (1.65, 1.03, "population shrinks")):
-        _arrow(ax, (start, 0.1), (end, 0.1), BUNNY_COLOUR)
+        arrow(ax, (start, 0.1), (end, 0.1), BUNNY_COLOUR)
         ax.text((start + end) / 2, 0.18, words, ha="center")
     ax.set(xlim=(0, 1.7), ylim=(0, 1.75), xlabel="bunnies", ylabel="rate for one bunny")
     ax.set_xticks([0, 1], ["0", "$K$"])
@@ -117,7 +117,7 @@ def two_sides_of_the_hump() -> None:
         ax.plot([x, nudged], [y, y], ":", color=_GREY)
         ax.plot(x, y, "ko")
         ax.plot(nudged, y, "o", color="white", markeredgecolor="black", zorder=5)
-        _arrow(ax, (nudged, y), (nudged + 0.13 * way, y), BUNNY_COLOUR)
+        arrow(ax, (nudged, y), (nudged + 0.13 * way, y), BUNNY_COLOUR)
         ax.text(nudged + 0.03, y + (0.07 if way < 0 else -0.27), words, ha="center")
         ax.set(title=title, xlabel="bunnies", xlim=(0, 1.1), ylim=(0, 1.15), xticks=[], yticks=[])
     panels[0].set_ylabel("foxes")
@@ -126,8 +126,3 @@ def two_sides_of_the_hump() -> None:
         "The bunnies' nullcline is a hump. From a balance on its falling side, extra bunnies land "
         "above the curve and decline. From its rising side, they land below it and multiply.",
     )
-
-
-def _arrow(ax: Axes, start: tuple[float, float], end: tuple[float, float], colour: str) -> None:
-    style = {"arrowstyle": "-|>", "color": colour, "linewidth": 2.2, "mutation_scale": 18}
-    ax.annotate("", end, start, arrowprops=style)

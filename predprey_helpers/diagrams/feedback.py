@@ -4,6 +4,7 @@ import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
 
 from ..plots import BUNNY_COLOUR, FOX_COLOUR, show
+from ..plots._arrow import arrow
 
 _GREY = "#555555"
 Point = tuple[float, float]
@@ -15,9 +16,9 @@ def proposed_loop() -> None:
     _box(ax, (0, 0), "crayfish, X\nthe controlled", BUNNY_COLOUR)
     _box(ax, (2, 0), "bass, Y\nthe controller", FOX_COLOUR)
     _box(ax, (3.6, 0), "climate", _GREY)
-    _arrow(ax, (0.2, 0.35), (1.8, 0.35), bend=-0.3)
-    _arrow(ax, (1.8, -0.35), (0.2, -0.35), bend=-0.3)
-    _arrow(ax, (3.25, 0), (2.5, 0))
+    arrow(ax, (0.2, 0.35), (1.8, 0.35), bend=-0.3)
+    arrow(ax, (1.8, -0.35), (0.2, -0.35), bend=-0.3)
+    arrow(ax, (3.25, 0), (2.5, 0))
     ax.text(1, 0.85, "sensing: the bass respond to the crayfish", ha="center")
     ax.text(1, -0.95, "acting: the bass eat them", ha="center")
     ax.text(2.9, 0.1, "caps", ha="center")
@@ -36,7 +37,7 @@ def iteration() -> None:
     ax.axhline(2.2, color=FOX_COLOUR, linestyle="--")
     ax.text(0.1, 2.3, "the cap", color=FOX_COLOUR)
     for tail, head in zip(path, path[1:], strict=False):
-        _arrow(ax, tail, head)
+        arrow(ax, tail, head)
     ax.plot(*zip(*path[1:3], strict=True), "o", color=_GREY, markerfacecolor="white")
     ax.plot(*zip(*path[::3], strict=True), "o", color="black")
     ax.text(0.5, 0.25, "old state", ha="center")
@@ -81,8 +82,8 @@ def two_loops() -> None:
         _box(ax, (0, 2), "a kick raises the crayfish", BUNNY_COLOUR)
         _box(ax, (0, 1), bass, FOX_COLOUR)
         _box(ax, (0, -0.1), crayfish, BUNNY_COLOUR)
-        _arrow(ax, (0, 1.75), (0, 1.25))
-        _arrow(ax, (0, 0.75), (0, 0.25))
+        arrow(ax, (0, 1.75), (0, 1.25))
+        arrow(ax, (0, 0.75), (0, 0.25))
         ax.set(xlim=(-1, 1), ylim=(-0.55, 2.4), title=title)
         ax.set_axis_off()
     show(
@@ -95,8 +96,3 @@ def two_loops() -> None:
 def _box(ax: Axes, at: Point, words: str, colour: str) -> None:
     box = {"boxstyle": "round,pad=0.6", "color": colour}
     ax.text(*at, words, color="white", weight="bold", ha="center", va="center", bbox=box)
-
-
-def _arrow(ax: Axes, tail: Point, head: Point, bend: float = 0) -> None:
-    style = {"arrowstyle": "-|>", "color": "#333333", "linewidth": 1.5, "mutation_scale": 15}
-    ax.annotate("", head, tail, arrowprops=style | {"connectionstyle": f"arc3,rad={bend}"})

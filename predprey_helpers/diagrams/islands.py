@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 
 from ..data.islands import MECHANISMS, island_model
 from ..plots import BUNNY_COLOUR, FOX_COLOUR, PLANT_COLOUR, show
+from ..plots._arrow import arrow
 from ..solvers.adaptive import solve
 
 _SEA, _LAND, _THICKET, _INK = "#E3F1F8", "#F3EBD3", "#A6DDC4", "#333333"
-_ARROW = {"arrowstyle": "-|>", "linewidth": 1.8, "mutation_scale": 14}
 
 
 def mechanisms() -> None:
@@ -34,14 +34,14 @@ def mechanisms() -> None:
         sated.add_patch(Circle((x + 0.1, y), 0.55, fill=False, color=FOX_COLOUR, linestyle=":"))
         sated.plot(x + 0.37, y, "x", color=BUNNY_COLOUR, ms=7, mew=2)
     _label(sated, "busy with a meal", (3.2, 4.05), (1.9, 5.4))
-    _arrow(sated, (7.3, 3.43), (5.95, 3.58), FOX_COLOUR)
+    arrow(sated, (7.3, 3.43), (5.95, 3.58), FOX_COLOUR)
 
     _island(sheltered, "A refuge: a few bunnies are out of reach")
     sheltered.add_patch(Circle((3, 3), 1.1, facecolor=_THICKET, edgecolor=PLANT_COLOUR, lw=2.5))
     _bunnies(sheltered, [*_ring((3, 3), 0.55, 5), (5.4, 4.1), (5.6, 1.8), (6.2, 3)])
     _foxes(sheltered, [(7.3, 4), (7.5, 2.2)])
-    _arrow(sheltered, (7, 4.02), (5.65, 4.09), FOX_COLOUR)
-    _arrow(sheltered, (7.2, 2.14), (5.85, 1.85), FOX_COLOUR)
+    arrow(sheltered, (7, 4.02), (5.65, 4.09), FOX_COLOUR)
+    arrow(sheltered, (7.2, 2.14), (5.85, 1.85), FOX_COLOUR)
     _label(sheltered, "a thicket with $R$ places", (2.8, 4.1), (2.5, 5.45))
 
     _island(visited, "Immigration: bunnies arrive from elsewhere", centre=6.6, width=6)
@@ -50,7 +50,7 @@ def mechanisms() -> None:
     _bunnies(visited, [(1, 1), (0.95, 2.2), (1, 4), (0.9, 5), (2, 3.35), (2.9, 3.35)])
     _bunnies(visited, [(4.8, 3.4), (5.6, 2), (6.3, 4.2), (6.6, 2.9)])
     _foxes(visited, [(8, 3.7), (7.9, 2.1)])
-    _arrow(visited, (1.4, 2.9), (4, 2.9), BUNNY_COLOUR)
+    arrow(visited, (1.4, 2.9), (4, 2.9), BUNNY_COLOUR)
     visited.text(2.5, 2.3, "$m$ a year", ha="center", va="center", color=_INK)
 
     key = [crowded.lines[0], crowded.lines[-1]]
@@ -106,10 +106,6 @@ def _bunnies(ax: Axes, places: ArrayLike) -> None:
 
 def _foxes(ax: Axes, places: ArrayLike) -> None:
     ax.plot(*np.transpose(places), "s", color=FOX_COLOUR, markersize=10)
-
-
-def _arrow(ax: Axes, tail: tuple[float, float], head: tuple[float, float], colour: str) -> None:
-    ax.annotate("", head, tail, arrowprops=_ARROW | {"color": colour})
 
 
 def _label(ax: Axes, words: str, target: tuple[float, float], place: tuple[float, float]) -> None:

@@ -2,12 +2,10 @@
 
 import matplotlib.pyplot as plt
 import numpy as np
-from matplotlib.axes import Axes
 
 from ..plots import BUNNY_COLOUR, FOX_COLOUR, show
+from ..plots._arrow import arrow
 from ..plots.style import PATH_COLOUR, PLANT_COLOUR
-
-_Point = tuple[float, float]
 
 
 def conversion() -> None:
@@ -28,7 +26,7 @@ def conversion() -> None:
         (7.15, 9.6, "born", r"$\delta$ for each meal", FOX_COLOUR),
         (12.0, 13.8, "die", r"$\gamma$ for each", FOX_COLOUR),
     ):
-        _arrow(ax, (left, 0), (right, 0), colour)
+        arrow(ax, (left, 0), (right, 0), colour)
         ax.text((left + right) / 2, 0.18, event, ha="center", va="bottom", size=11)
         ax.text((left + right) / 2, -0.18, rate, ha="center", va="top", size=11)
     show(
@@ -51,8 +49,8 @@ def global_and_local() -> None:
     alphas, betas = np.meshgrid(np.linspace(0.75, 1.25, 10), np.linspace(0.15, 0.25, 10))
     grid.plot(alphas, betas, "o", color=PLANT_COLOUR, markersize=4)
     grid.set(ylabel=r"$\beta$", title="global: a run at every dot")
-    _arrow(nudges, (1, 0.2), (1.07, 0.2), PLANT_COLOUR)
-    _arrow(nudges, (1, 0.2), (1, 0.22), PLANT_COLOUR)
+    arrow(nudges, (1, 0.2), (1.07, 0.2), PLANT_COLOUR)
+    arrow(nudges, (1, 0.2), (1, 0.22), PLANT_COLOUR)
     nudges.text(1.08, 0.2, r"nudge $\alpha$", va="center")
     nudges.text(1, 0.223, r"nudge $\beta$", ha="center")
     nudges.text(1, 0.192, "best guess", ha="center", va="top")
@@ -89,8 +87,3 @@ def shifted_boom() -> None:
         "A boom that comes early has more prey on its rising side and fewer on its falling side. "
         "After three cycles the shift, and so the difference, is about three times as large.",
     )
-
-
-def _arrow(ax: Axes, tail: _Point, head: _Point, colour: str) -> None:
-    style = {"arrowstyle": "-|>", "color": colour, "linewidth": 2, "mutation_scale": 17}
-    ax.annotate("", head, tail, arrowprops=style)

@@ -2,11 +2,11 @@
 
 import matplotlib.pyplot as plt
 import numpy as np
-from matplotlib.axes import Axes
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from ..models.volterra import VolterraParameters
 from ..plots import FOX_COLOUR, show
+from ..plots._arrow import arrow
 from ..plots.style import PATH_COLOUR
 from ..solvers.fixed_step import euler, rk4
 
@@ -68,10 +68,10 @@ def rk4_slopes() -> None:
         slope = _slope(trial)
         ax.plot(*np.transpose([start, trial]), "--", color=_SLOPE_COLOURS[i - 1])
         ax.plot(*trial, "o", color=colour, zorder=5)
-        _arrow(ax, trial, trial + dt / 3 * slope, colour)
+        arrow(ax, trial, trial + dt / 3 * slope, colour)
         ax.set_title(f"$k_{i + 1}$: {places[i]}")
         piece = weight * dt / 6 * slope
-        _arrow(whole, reached, reached + piece, colour)
+        arrow(whole, reached, reached + piece, colour)
         name = rf"$\frac{{{weight}}}{{6}}\,\Delta t\,k_{i + 1}$"
         x, y = reached + piece / 2 + (12, 2)
         whole.text(x, y, name, color=colour, size=13)
@@ -91,8 +91,3 @@ def rk4_slopes() -> None:
 def _slope(state: NDArray) -> NDArray:
     B, F = state
     return np.array([B * (_P.alpha - _P.beta * F), F * (_P.delta * B - _P.gamma)])
-
-
-def _arrow(ax: Axes, tail: ArrayLike, head: ArrayLike, colour: str) -> None:
-    style = {"arrowstyle": "-|>", "color": colour, "linewidth": 2, "shrinkA": 0, "shrinkB": 0}
-    ax.annotate("", tuple(np.asarray(head)), tuple(np.asarray(tail)), arrowprops=style)

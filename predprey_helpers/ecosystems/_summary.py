@@ -55,7 +55,7 @@ def _slope(network: Network, species: str) -> str:
 
 def _latex(formula: Formula, needed: int = _SUM) -> str:
     if isinstance(formula, str):
-        return str(latex(Symbol(formula)))
+        return str(latex(Symbol(formula))).replace(r"\epsilon", r"\varepsilon")  # as in lessons
     if not isinstance(formula, Operation):
         return f"{formula:.12g}".replace("e", r"\text{e}")
     operator, first, last = formula.operator, formula.operands[0], formula.operands[-1]

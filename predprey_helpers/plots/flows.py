@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import FancyBboxPatch
 
 from ..ecosystems.events import Event
+from ._arrow import arrow
 from .style import PATH_COLOUR, species_colours
 
 # In inches, which are also the units of the axes.
@@ -37,7 +38,7 @@ def draw_flows(species: Sequence[str], events: Sequence[Event]) -> Figure:
         for side, left in ((gains[s], -half - arm), (losses[s], half)):
             for row, event in enumerate(side):
                 y = top - height * (row + 0.5) / len(side)
-                _arrow(ax, (left, y), (left + arm, y), colour)
+                arrow(ax, (left, y), (left + arm, y), colour)
                 _label(ax, left + arm / 2, y, _title(event, name), event.rate, "center")
         top -= height
         gap = _TRANSFER_GAP if {(s, s + 1), (s + 1, s)} & transfers.keys() else _GAP
@@ -46,7 +47,7 @@ def draw_flows(species: Sequence[str], events: Sequence[Event]) -> Figure:
             ((s + 1, s), -0.15, (top - gap, top)),
         ):
             if passing := transfers.get(way):
-                _arrow(ax, (x, ends[0]), (x, ends[1]), PATH_COLOUR)
+                arrow(ax, (x, ends[0]), (x, ends[1]), PATH_COLOUR)
                 _label(
                     ax,
                     2 * x,
@@ -90,11 +91,6 @@ def _title(event: Event, name: str) -> str:
         return event.name
     changes = ", ".join(f"{species} {change:+}" for species, change in event.changes.items())
     return f"{event.name} ({changes.replace('-', '−')})"
-
-
-def _arrow(ax: Axes, start: tuple[float, float], end: tuple[float, float], colour: str) -> None:
-    style = {"arrowstyle": "-|>", "color": colour, "linewidth": 1.6, "mutation_scale": 16}
-    ax.annotate("", end, start, arrowprops=style)
 
 
 def _label(ax: Axes, x: float, y: float, title: str, rate: str, align: str) -> None:

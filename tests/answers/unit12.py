@@ -105,6 +105,7 @@ def guess_rates(ts, c):
         wrong=[
             ("guess_returned", IDEA, edit(FIT, "return least_squares", "least_squares", ").x", ")\n    return guess")),
             ("plain_residuals", IDEA, edit(FIT, "np.log", "", "log_residuals", "misses")),
+            ("residuals_not_flat", SLIP, edit(FIT, "np.ravel", "")),
             ("value_not_position", IDEA, edit(FIT, ").x", ").cost")),
             ("wrong_shape", SLIP, edit(FIT, ").x", ").x[:4]")),
             ("delegated", ZERO, "from predprey_helpers.analysis.fitting import fit_volterra\ndef fit_counts(ts, c, guess):\n fit = fit_volterra(ts, c)\n return [*fit.model, *fit.start]"),

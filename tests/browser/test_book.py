@@ -139,6 +139,11 @@ def test_no_file_holds_a_solution(site):
         assert lesson.count('class="conclusion"') == len(questions) - len(open_ended)
 
 
+def test_no_page_displays_the_events_of_a_solution(site):
+    lesson = text_of(site / "lessons" / "13_enrichment.html")
+    assert "gains by bunny born" in lesson and "dies of crowding, bunny eaten" not in lesson
+
+
 def test_checks_hold_no_solution_but_their_reference_formulas(site):
     served_text = squeezed("".join(text for _, text in zipped_texts(site / "live" / "course.zip")))
     found = [
