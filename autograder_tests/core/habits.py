@@ -12,7 +12,7 @@ from predprey_helpers import Ecosystem, VolterraParameters
 from . import symptoms
 from .exercise import Exercise
 from .mistakes import Mistake
-from .student_code import names_used, outside_values, unread_arguments
+from .student_code import names_used, outside_values, spells_nan, unread_arguments
 from .trial import Trial
 from .wording import brief
 
@@ -72,7 +72,7 @@ def behind(
         probes, results = [], []
     unread = {} if is_bound else unread_arguments(trial.answer, len(exercise.arguments))
     if len(set(results)) == 1 and (never_varies or not exercise.random):
-        if first.diagnosis is symptoms.NOT_FINITE and not unread:
+        if first.diagnosis is symptoms.NOT_FINITE and not (unread or spells_nan(trial.answer)):
             return found  # an attempt that always breaks down is not a constant
         if first.diagnosis and first.kind != "slip" and len(unread) < len(exercise.arguments):
             return [Mistake(first.seen, first.diagnosis, first.picture, "everything")]

@@ -100,6 +100,12 @@ def holds_number(answer: Any, numbers: Collection[float]) -> bool:
     return any(isinstance(constant, Real) and constant in numbers for constant in constants)
 
 
+def spells_nan(answer: Any) -> bool:
+    """Whether it asks for NaN or infinity by name, and so does not meet them by accident."""
+    words = (word for code in _own_codes(answer) for word in (*code.co_names, *code.co_consts))
+    return any(isinstance(word, str) and word.lower() in ("nan", "inf") for word in words)
+
+
 def _own_codes(answer: Any) -> Iterator[CodeType]:
     for function in map(plain_function, (answer, *outside_values(answer).values())):
         if function and is_students(function.__code__):
