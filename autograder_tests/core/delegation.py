@@ -48,8 +48,12 @@ class Watch:
                     inside_given = None
             elif event == "call" and frame.f_code in given:
                 inside_given = frame
-            elif event == "call" and self._is_reserved(frame.f_code) and _direct(frame, here):
-                self._found = self._found or frame.f_code
+            elif event == "call" and self._is_reserved(frame.f_code):
+                # numba reports a compiled call with a made-up frame, whose `f_back` crashes
+                # Python 3.11.0. The frame that is really running is then the caller.
+                running = sys._getframe(1)
+                if _is_direct(running.f_back if running is frame else running, here):
+                    self._found = self._found or frame.f_code
             events += 1
             if events > _EVENTS_WATCHED:
                 sys.setprofile(None)
@@ -77,7 +81,6 @@ def _body(given: Any) -> FunctionType | None:
     return plain_function(given) or plain_function(type(given).__call__)
 
 
-def _direct(frame: FrameType, caller: FrameType) -> bool:
+def _is_direct(parent: FrameType | None, caller: FrameType) -> bool:
     """An allowed helper may use a reserved one: only a direct call is the student's doing."""
-    parent = frame.f_back
     return parent is None or parent is caller or is_students(parent.f_code)
