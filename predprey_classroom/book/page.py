@@ -1,6 +1,7 @@
 """Writes a notebook that has run as a plain MyST page, with its pictures as files."""
 
 import html
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -18,6 +19,8 @@ from .markup import Assets, box, folded, raw
 
 SHOWS_ANSWER = "shows-answer"
 """The tag of a supplied cell whose output spells out the answer to an exercise."""
+# A page has no kernel to bring back after a break.
+_HOW_TO_RESUME = re.compile(r"\s*(> )?(Save your notebook\. )?When you come back,[^.]*\.")
 
 
 class Page:
@@ -45,7 +48,7 @@ class Page:
         if is_test(cell) or cell.source.startswith("### About you") or cell.cell_type == "raw":
             return
         if cell.cell_type == "markdown":
-            yield cell.source
+            yield _HOW_TO_RESUME.sub("", cell.source)
             return
         shown = [self._output(output) for output in outputs]
         code = f"````python\n{unguarded(cell.source)}\n````"
@@ -53,6 +56,8 @@ class Page:
             yield from shown
         elif grade_id(cell) == "setup":
             yield from (*folded("code", "Imports", [code]), *shown)
+        elif any("text/markdown" in output.get("data", {}) for output in outputs):
+            yield from (code, *shown)  # a model's summary, whose code is what the text explains
         elif any("<img" in block for block in shown):
             yield from shown
             if "\n" in cell.source.strip():  # one call of a diagram or an explorer teaches nothing

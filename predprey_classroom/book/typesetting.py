@@ -93,6 +93,8 @@ def _space_as_tex_does(maths: Tag) -> None:
             token.name = "mo"
             token["lspace"] = _THIN if before and before.name != "mo" else "0"
             token["rspace"] = "0" if not after or after.get_text().startswith("(") else _THIN
+        elif text in ("×", "=", "+") and token.find_previous_sibling("mtext"):
+            token["lspace"] = token["rspace"] = "0.222em"  # a browser takes words for mere space
         elif text == "−" and _is_a_sign(token):
             token["lspace"], token["rspace"] = "0", "0"
 

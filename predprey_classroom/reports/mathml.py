@@ -9,5 +9,6 @@ def to_mathml(latex: str, is_block: bool) -> str:
     """Forms that Jupyter sets, but the converter does not, are rewritten first."""
     latex = re.sub(r"\\(begin|end)\{equation\*?\}", "", latex)
     latex = re.sub(r"\\(begin|end)\{(aligned|align|eqnarray|split)\*?\}", r"\\\1{align*}", latex)
+    latex = re.sub(r"(\\\\)\[[\d.]+[a-z]{2}\]", r"\1", latex)  # extra space after a row
     latex = re.sub(r"([A-Za-z]'+)\^", r"{\1}^", latex)  # or a prime counts as a first superscript
     return convert(latex.strip(), display="block" if is_block else "inline")

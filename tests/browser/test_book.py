@@ -30,9 +30,10 @@ PROBLEMS = """() => {
       text.textContent.match(/\\\\[a-zA-Z(\\[]+|\\$[^$\\n]+\\$|\\*\\*[^*\\n]+\\*\\*|:::/g) ?? [],
     attributes_read_as_types: text.textContent.match(/\\w+ \\([\\w, ]+,\\)/g) ?? [],
     bad_maths: [...document.querySelectorAll("math")].map((e) => e.textContent)
-      .filter((formula) => /[&\\\\]/.test(formula)),
+      .filter((formula) => /[&\\\\]|\\dex\\]/.test(formula)),
     wrapped_code: [...document.querySelectorAll("article pre, .editor textarea")]
       .filter((code) => getComputedStyle(code).whiteSpace !== "pre").map((code) => code.className),
+    notebook_only: text.textContent.match(/When you come back, (choose|click|run)/g) ?? [],
     tracebacks: document.body.innerText.match(/Traceback \\(most|Not attempted yet:/g) ?? [],
     bad_images: [...document.querySelectorAll("article img")]
       .filter((image) => !image.naturalWidth || image.alt.length < 20)
