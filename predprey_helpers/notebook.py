@@ -109,7 +109,8 @@ def reveal(after: str, *, sealed: str) -> None:
         linecache.cache[file] = (len(source), None, source.splitlines(keepends=True), file)
         if (value := run_cell(source, file, dict(sys._getframe(1).f_globals))) is not None:
             display(value)
-        _show_folded("The code behind it", f"<pre>{html.escape(source)}</pre>", source)
+        if "show_target(" not in source:
+            _show_folded("The code behind it", f"<pre>{html.escape(source)}</pre>", source)
 
 
 def show_target(plot: str) -> None:

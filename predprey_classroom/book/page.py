@@ -89,6 +89,7 @@ class LessonPage(Page):
     def __init__(self, assets: Assets, unit: Assignment, solutions: bool) -> None:
         super().__init__(assets)
         self._unit, self._solutions, self._exercises = unit, solutions, Exercises(assets, unit)
+        self._target_waits_for: str | None = None
         self._models = {grade_id(cell): cell for cell in unit.source.cells}
 
     def whole(self, outputs: Sequence[Sequence[Any]], python_note: str) -> str:
@@ -97,6 +98,8 @@ class LessonPage(Page):
         return "\n\n".join([heading, raw(self._exercises.desk(python_note)), body])
 
     def _blocks(self, cell: NotebookNode, outputs: Sequence[Any]) -> Iterator[str]:
+        if cell.cell_type == "raw" and "show_target(" in cell.source:
+            self._target_waits_for = cell.metadata.get("after")
         if SHOWS_ANSWER in cell.metadata.get("tags", ()) and not self._solutions:
             return
         if not utils.is_solution(cell) or cell.source.startswith("### About you"):
@@ -107,7 +110,9 @@ class LessonPage(Page):
             yield raw(self._exercises.editor(cell))
             if is_manual(cell) and outputs:
                 shown = [self._output(output) for output in outputs]
-                yield from folded("target", "The target: what a right answer looks like", shown)
+                target = list(folded("target", "The target: what a right answer looks like", shown))
+                after, self._target_waits_for = self._target_waits_for, None
+                yield from _covered(after, target) if after else target
             elif self._solutions:
                 yield from map(self._output, outputs)
 

@@ -9,6 +9,7 @@ from urllib.parse import unquote, urlsplit
 
 import pytest
 from book import LESSONS, SHOW_EVERYTHING, build, pages_of, served
+from bs4 import BeautifulSoup
 from nbformat import v4
 from playwright.sync_api import expect
 
@@ -143,6 +144,12 @@ def test_no_file_holds_a_solution(site):
 def test_no_page_displays_the_events_of_a_solution(site):
     lesson = text_of(site / "lessons" / "13_enrichment.html")
     assert "gains by bunny born" in lesson and "dies of crowding, bunny eaten" not in lesson
+
+
+def test_a_target_that_answers_a_prediction_waits_for_it(site):
+    lesson = BeautifulSoup(text_of(site / "lessons" / "01_euler.html"), "html.parser")
+    covers = [one.find_parent(hidden=True) for one in lesson.select("details.target")]
+    assert [one and one["data-after"] for one in covers] == [None, "reserve"]
 
 
 def test_checks_hold_no_solution_but_their_reference_formulas(site):
