@@ -5,7 +5,7 @@ import shutil
 import site
 import subprocess
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -68,6 +68,9 @@ def _mounts(private: tuple[str, ...]) -> list[str]:
     classroom = Path(__file__).parents[1]
     secret = {path.resolve() for path in (*map(Path, private), Path.home(), COURSE, classroom)}
     steps = [(path, ["--ro-bind", str(path), str(path)]) for path in shown]
+    for link in _links_to_python():
+        if not any(map(link.is_relative_to, shown)):
+            steps.append((link, ["--symlink", str(link.resolve()), str(link)]))
     for path in secret:
         for around in shown:
             if path.is_dir() and path != around.resolve() and path.is_relative_to(around.resolve()):
@@ -75,6 +78,14 @@ def _mounts(private: tuple[str, ...]) -> list[str]:
                 steps.append((inside, ["--tmpfs", str(inside)]))
     # Outer folders first, so that each inner rule overrides the one around it.
     return [word for _, words in sorted(steps, key=lambda step: step[0].parts) for word in words]
+
+
+def _links_to_python() -> Iterator[Path]:
+    """An environment may reach its Python by way of other folders, such as ~/.local/bin."""
+    link = Path(sys.executable)
+    while link.is_symlink():
+        link = Path(os.path.normpath(link.parent / link.readlink()))
+        yield link
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,10 @@
 import copy
 import json
 import socket
+import subprocess
 import sys
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from nbformat import v4
@@ -15,6 +17,7 @@ from predprey_classroom.running import job as jobs
 from predprey_classroom.running.execute import LEFT_OUT
 from predprey_classroom.running.job import Job, run_job
 from predprey_classroom.running.outputs import safe_images, verdicts
+from predprey_classroom.running.sandbox import sandboxed_python
 from predprey_classroom.settings import Limits
 
 pytestmark = pytest.mark.slow
@@ -117,3 +120,15 @@ def test_kernels_start_in_the_usual_way_once_the_template_has_gone(monkeypatch):
     monkeypatch.setattr(jobs, "template", lambda *_: requests)
     with requests:
         assert printed(IS_COPY) == ["False"]
+
+
+def test_sandbox_starts_a_python_that_is_reached_through_a_link(tmp_path, monkeypatch, sandboxed):
+    link, python = tmp_path / "local" / "python", tmp_path / "env" / "bin" / "python"
+    for path, target in ((link, Path(sys.executable).resolve()), (python, link)):
+        path.parent.mkdir(parents=True)
+        path.symlink_to(target)
+    (link.parent / "private.txt").touch()
+    monkeypatch.setattr(sys, "executable", str(python))
+    monkeypatch.setattr(sys, "prefix", str(tmp_path / "env"))
+    command = sandboxed_python("-c", f"import os; print(os.listdir({str(link.parent)!r}))")
+    assert subprocess.check_output(command, text=True) == "['python']\n"
