@@ -115,8 +115,9 @@ class Explorer:
             control.observe(redraw, "value")
         row = ipywidgets.Box([*controls.values(), zoom], layout={"flex_flow": "row wrap"})
         row.add_class("predprey-sliders")
-        return ipywidgets.VBox([row, ipywidgets.HTML(_FIXED_READOUT), image])
+        return ipywidgets.VBox([row, image])
 
     def _ipython_display_(self) -> None:
         widget = self.widget()
-        display_with_stand_in(widget, widget.children[-1].value)
+        styled = ipywidgets.VBox([ipywidgets.HTML(_FIXED_READOUT), *widget.children])
+        display_with_stand_in(styled, widget.children[-1].value)

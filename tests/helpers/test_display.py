@@ -163,7 +163,7 @@ def test_figure_without_alt_text_is_described_by_its_labels(monkeypatch):
 
 def test_moving_a_widget_redraws_its_picture():
     explorer = explorers.step_size()
-    controls, _, image = explorer.widget().children
+    controls, image = explorer.widget().children
     controls.children[0].value = 0.1
     assert image.value == explorer.picture(dt=0.1) != explorer.picture()
 
