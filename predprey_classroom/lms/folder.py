@@ -41,24 +41,26 @@ class Folder(System):
         for header, titles in possible_headers(table):
             if ids := id_columns(titles):
                 people = read_people(table, header, partial(person_in, titles, columns=ids))
-                columns = [_column(table, header, i) for i in range(len(titles)) if i not in ids]
+                columns = [one for one in _columns(table, header) if one.index not in ids]
                 grade = [one for one in columns if titles[one.index] == "grade"]
                 default = grade[0] if len(grade) == 1 else None
                 return Gradesheet(self, table, header, people, columns, default)
         return None
 
 
-def _column(table: Table, header: int, index: int) -> Column:
-    """Its maximum is in the next column, or in a row of maxima. One elsewhere must be asked for."""
+def _columns(table: Table, header: int) -> list[Column]:
+    """A maximum is in the next column, or in a row of maxima. One elsewhere must be asked for."""
     titles = table.rows[header]
     maxima = [i for i, title in enumerate(titles) if _MAXIMUM.fullmatch(plain(title))]
-    if index + 1 in maxima:
-        return Column(index, titles[index], lambda row: cell_at(row, index + 1) or "empty")
     rows = (row for row in table.rows[header + 1 :] if "pointspossible" in map(plain, row))
-    stated = cell_at(next(rows, []), index)
-    if maxima and not stated:
-        stated = titles[maxima[0]]
-    return Column(index, titles[index], lambda row: stated)
+    possible, elsewhere = next(rows, []), titles[maxima[0]] if maxima else ""
+
+    def maximum(index: int, row: list[str]) -> str:
+        if index + 1 in maxima:
+            return cell_at(row, index + 1) or "empty"
+        return cell_at(possible, index) or elsewhere
+
+    return [Column(index, title, partial(maximum, index)) for index, title in enumerate(titles)]
 
 
 def _claim(parts: _Path, expected: Expected) -> Claim | None:

@@ -56,11 +56,23 @@ def _unicode_form(raw: bytes) -> str | None:
     even, odd = raw[0::2].count(0), raw[1::2].count(0)
     if max(even, odd) > max(len(raw) / 8, 10 * min(even, odd)):
         return "utf-16-le" if odd > even else "utf-16-be"
-    # A stray byte must not send a UTF-8 file to a code page, which would garble every accent.
+    return "utf-8" if _is_utf_8(raw) or _is_mostly_utf_8(raw) else None
+
+
+def _is_utf_8(raw: bytes) -> bool:
+    try:
+        raw.decode("utf-8")
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _is_mostly_utf_8(raw: bytes) -> bool:
+    """A stray byte must not send a UTF-8 file to a code page, which would garble every accent."""
     cells = _accented_cells(raw)
-    valid = [cell for cell in cells if cell.decode("utf-8", "ignore").encode() == cell]
+    valid = list(filter(_is_utf_8, cells))
     is_latin = any(re.search(rb"[A-Za-z]{2}[\xc3-\xc5]|[\xc3-\xc5].[a-z]{2}", one) for one in valid)
-    return "utf-8" if is_latin or 2 * len(valid) >= len(cells) else None
+    return is_latin or 2 * len(valid) >= len(cells)
 
 
 def _accented_cells(raw: bytes) -> list[bytes]:
