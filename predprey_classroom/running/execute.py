@@ -19,6 +19,7 @@ from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode, v4
+from nbgrader import utils
 from nbgrader.preprocessors import Execute
 
 from autograder_tests.protocol import VERDICT_TYPE
@@ -33,7 +34,7 @@ from .watchdog import STOPPING, Watchdog
 
 LEFT_OUT = "Not run in grading, because no answer depends on this cell.\n"
 _SLACK = 10  # seconds for a check to load, and to report that it has given up
-_HURRIED = 15  # seconds for a cell that is no check, once the notebook has stalled
+_HURRIED = 15  # seconds for a cell that is neither a check nor locked, once the notebook has stalled
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,8 @@ class Incident:
     index: int
     what: str
     """Completes "The cell ..."."""
+    in_replay: bool = False
+    """Whether the cell had run once, and failed when a new kernel ran it again."""
 
 
 class _Client(AsyncKernelClient):
@@ -137,34 +140,55 @@ class _Run:
         self.room = 4 * self.limits.output_mb * 1e6
 
     def go_on(self, client: _Execute) -> None:
-        for index, source in list(self.history.items()):
-            try:
-                self._execute(client, v4.new_code_cell(source), index, keep=False)
-            except DeadKernelError:
-                del self.history[index]
-                raise
+        for index in list(self.history):
+            self._replay(client, index)
         while self.waiting:
             index = self.waiting.pop(0)
-            cell, started, died = self.notebook.cells[index], time.monotonic(), None
-            try:
-                self._execute(client, cell, index, keep=True)
-            except DeadKernelError as error:
-                died = error
-            cause = client.watchdog.cause or (died and "crashed the kernel")
-            client.watchdog.allow(math.inf)
+            cell = self.notebook.cells[index]
+            # An answer that has stalled once will stall again in every plot that calls it.
+            hurried = self.stalled and not utils.is_locked(cell)
+            cause, died = self._attempt(client, cell, index, hurried, keep=True)
             if cause:
-                self._note(cell, index, str(cause))
+                self._note(cell, index, cause)
             if not is_test(cell):
-                quick = not cause and time.monotonic() - started < _HURRIED / 2
-                self.history[index] = cell.source if quick else definitions(cell.source)
+                self.history[index] = definitions(cell.source) if cause else cell.source
             if died:
                 raise died
 
-    def _execute(self, client: _Execute, cell: NotebookNode, index: int, keep: bool) -> None:
+    def _replay(self, client: _Execute, index: int) -> None:
+        """Whatever the new kernel cannot get back is an incident, since later cells may need it."""
+        source = self.history[index]
+        again = v4.new_code_cell(source)
+        cause, died = self._attempt(client, again, index, hurried=False, keep=False)
+        if not cause and (error := error_in(again)) and not error_in(self.notebook.cells[index]):
+            cause = f"raised {error}"
+        if cause:
+            what = f"{cause} when it was run again in a new kernel"
+            self.incidents.append(Incident(index, what, in_replay=True))
+            lighter = definitions(source)
+            self.history[index] = "" if lighter == source else lighter
+        if died:
+            raise died
+
+    def _attempt(
+        self, client: _Execute, cell: NotebookNode, index: int, hurried: bool, keep: bool
+    ) -> tuple[str, DeadKernelError | None]:
+        """Why the cell was stopped, if it was, and the error if that ended the kernel."""
+        died = None
+        try:
+            self._execute(client, cell, index, hurried, keep)
+        except DeadKernelError as error:
+            died = error
+        cause = client.watchdog.cause or "crashed the kernel" * bool(died)
+        client.watchdog.allow(math.inf)
+        return cause, died
+
+    def _execute(
+        self, client: _Execute, cell: NotebookNode, index: int, hurried: bool, keep: bool
+    ) -> None:
         client.check_seconds = (self.limits.check_seconds + _SLACK) * is_test(cell)
         client.cell_room, client.notebook_room = 1.1e6 * self.limits.output_mb, self.room * keep
-        # An answer that has stalled once will stall again in every plot that calls it.
-        hurried = self.stalled or time.monotonic() - self.started > self.limits.notebook_seconds
+        hurried |= time.monotonic() - self.started > self.limits.notebook_seconds
         seconds = min(self.limits.cell_seconds, _HURRIED if hurried else math.inf)
         client.watchdog.allow(client.check_seconds or seconds)
         try:
@@ -179,6 +203,11 @@ class _Run:
         self.stalled |= cause.startswith("ran for")
         cell.outputs = [one for one in cell.outputs if one.output_type != "error"]
         cell.outputs.append(stopped_output(f"This cell {cause}."))
+
+
+def error_in(cell: NotebookNode) -> str:
+    """The name of the error in which the cell ended, if it did."""
+    return next((one.ename for one in cell.get("outputs", ()) if one.output_type == "error"), "")
 
 
 def stopped_output(text: str) -> NotebookNode:
