@@ -1,4 +1,4 @@
-"""Times the marking page on a large generated class, in headless Chromium.
+"""Times the marking page, as a pack and on its server, on a large generated class, in headless Chromium.
 
     python benchmarks/marking.py
 
@@ -83,7 +83,7 @@ def race(address: str, presses: int, pause: float) -> None:
                 )
                 print(f"| {kind} | `{key}` | {' | '.join(f'{one:.0f}' for one in figures)} |")
             page.keyboard.press("]")
-        page.get_by_text("Saved", exact=True).wait_for()
+        page.get_by_role("status").filter(has_text=re.compile("^Saved$|^Kept")).wait_for()
 
 
 @click.command(help=__doc__)
@@ -97,11 +97,21 @@ def main(students: int, presses: int, pause: float, keep: Path | None) -> None:
         if not graded.exists():
             make_class(graded, students)
         course = Course(shutil.copytree(graded, Path(scratch, "course")))
+        started, split = (
+            time.perf_counter(),
+            [*PREDPREY, "mark", course.root, UNIT, "--split", "ANN"],
+        )
+        subprocess.run(split, check=True, capture_output=True)
+        pack = course.results(UNIT) / "packs" / "ANN.html"
+        size, took = pack.stat().st_size / 1e6, time.perf_counter() - started
+        print(f"One pack of every answer is {size:.0f} MB, and is written in {took:.1f} s.")
+        race(pack.as_uri(), presses, pause)
+        shutil.rmtree(pack.parent)  # or the page would leave those answers to the pack's marker
         started, line = time.perf_counter(), [*PREDPREY, "mark", course.root, UNIT, "--no-browser"]
         with subprocess.Popen(line, stdout=subprocess.PIPE, text=True) as server:
             try:
                 address = next(m[0] for text in server.stdout if (m := re.search(r"http\S+", text)))
-                print(f"The server starts in {time.perf_counter() - started:.1f} s.")
+                print(f"\nThe server starts in {time.perf_counter() - started:.1f} s.")
                 race(address, presses, pause)
             finally:
                 server.terminate()

@@ -1,6 +1,7 @@
 """nbgrader's settings for this course. Run `nbgrader` from this folder, so that it finds them."""
 
 import os
+from importlib.util import find_spec
 from pathlib import Path
 
 c = get_config()  # noqa: F821
@@ -11,6 +12,10 @@ c.CourseDirectory.course_id = "predprey"
 
 # Enough to try release, fetch, submit and collect alone. On JupyterHub, use a shared folder.
 c.Exchange.root = str(root / "exchange")
+
+# Feedback pages are written again from the gradebook whenever they are released.
+if find_spec("predprey_classroom"):
+    c.ExchangeFactory.release_feedback = "predprey_classroom.exchange.ReleaseFeedback"
 
 # These stay with you when Formgrader generates a unit, as they do in `predprey handout`.
 c.CourseDirectory.ignore = [".ipynb_checkpoints", "*.pyc", "__pycache__", "feedback", "private"]

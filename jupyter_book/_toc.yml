@@ -20,6 +20,7 @@ parts:
       - file: manual/setup
       - file: manual/updating
       - file: manual/grading
+      - file: manual/marking
       - file: manual/lms
       - file: manual/running
       - file: manual/exercises

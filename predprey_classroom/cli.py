@@ -193,21 +193,51 @@ def grade(
 @main.command()
 @click.argument("folder", type=_PATH, metavar="DIR")
 @click.argument("unit")
+@click.argument("files", type=_FILE, nargs=-1, metavar="[FILE...]")
 @click.option("--no-browser", is_flag=True, help="Only print the page's address.")
 @click.option("--port", type=click.IntRange(0, 65535), help="Default: any that is free.")
 @click.option("--ip", default="127.0.0.1", help="Where to listen. Default: this machine only.")
-def mark(folder: Path, unit: str, no_browser: bool, port: int | None, ip: str) -> None:
+@click.option("--split", metavar="ANN,BO", help="Write a file for each of these markers.")
+@click.option(
+    "--by",
+    type=click.Choice(["question", "section"]),
+    help="How --split shares the answers out. Default: by question.",
+)
+@click.option("--merge", is_flag=True, help="Take in the FILEs that those markers saved.")
+def mark(
+    folder: Path,
+    unit: str,
+    files: tuple[Path, ...],
+    no_browser: bool,
+    port: int | None,
+    ip: str,
+    split: str | None,
+    by: str | None,
+    merge: bool,
+) -> None:
     """Mark a UNIT's plots and written answers in the browser.
 
-    It shows one question at a time, across the class. Digits tick the rubric's items, f gives full
-    marks and goes on, and j and k move between answers. Marks go straight into the gradebook, so
+    It shows one question at a time, across the class. Marks go straight into the gradebook, so
     several people can mark at once, and `grade` can run meanwhile.
+
+    With --split, each marker gets their share as one file in DIR/results/UNIT/packs, which needs
+    only a browser. To choose the shares, name questions or sections, as in ANN=A+B,BO=C.
     """
-    from .commands.mark import mark_unit
+    from .commands.mark import mark_unit, merge_marks, split_unit
     from .course import Course
 
+    if merge != bool(files):
+        raise Slip("--merge and the files that markers saved go together: --merge FILE...")
+    if by and split is None:
+        raise Slip("--by says how --split shares the answers out, so give --split ANN,BO too.")
     course = Course(folder)
-    mark_unit(course, course.find_unit(unit), ip, port, not no_browser)
+    unit = course.find_unit(unit)
+    if merge:
+        merge_marks(course, unit, files)
+    if split is not None:
+        split_unit(course, unit, split, by == "section")
+    elif not merge:
+        mark_unit(course, unit, ip, port, not no_browser)
 
 
 @main.command()
@@ -215,17 +245,19 @@ def mark(folder: Path, unit: str, no_browser: bool, port: int | None, ip: str) -
 @click.argument("unit")
 @click.argument("student")
 @click.argument("points", type=click.FloatRange(min=0, max=1e9))
-def give(folder: Path, unit: str, student: str, points: float) -> None:
-    """Give a total by hand, for work that cannot be run.
+@click.option("--question", default="", metavar="ID", help="A grade id, as in questions.csv.")
+@click.option("--reason", default="", help="For the student. Work that was scored needs one.")
+def give(folder: Path, unit: str, student: str, points: float, question: str, reason: str) -> None:
+    """Override one score of a STUDENT, or give a total by hand.
 
-    It is for a PDF, a link or a damaged notebook. It holds until the STUDENT's files change, and
-    any late penalty is taken off it.
+    Without --question, POINTS is the unit's total, also for work that is missing or cannot be run.
+    It holds until the student's files change, and any late penalty is taken off it.
     """
-    from .commands.grade import give
+    from .commands.give import give
     from .course import Course
 
     course = Course(folder)
-    give(course, course.find_unit(unit), student, points)
+    give(course, course.find_unit(unit), student, points, question, reason)
 
 
 @main.command()
@@ -235,6 +267,7 @@ def give(folder: Path, unit: str, student: str, points: float) -> None:
 @click.option("--column", help="The column of LMS_FILE that takes the grades, if it is not plain.")
 @click.option("--out-of", type=_POSITIVE, help="That column's maximum, if LMS_FILE gives none.")
 @click.option("--out", "-o", type=_PATH, help="Default: DIR/results/UNIT/upload.csv.")
+@click.option("--missing-as-zero", is_flag=True, help="Give 0 where nothing was handed in.")
 def export(
     folder: Path,
     unit: str,
@@ -242,19 +275,39 @@ def export(
     column: str | None,
     out_of: float | None,
     out: Path | None,
+    missing_as_zero: bool,
 ) -> None:
     """Write a UNIT's grades and feedback for upload to an LMS.
 
     LMS_FILE is the gradebook of Canvas, Blackboard or Brightspace, or Moodle's grading worksheet,
     as you downloaded it. A copy of it is filled in. Without it, a plain CSV is written. The
     feedback goes to DIR/results/UNIT/feedback.zip. Whatever has changed since `grade` ran is graded
-    again first.
+    again first. UNIT+UNIT sums several units into one column.
     """
-    from .commands.export import export_unit
+    from .commands.export import export_units
     from .course import Course
 
     course = Course(folder)
-    export_unit(course, course.find_unit(unit), lms_file, column, out_of, out)
+    names = [unit] if unit in course.units() else unit.split("+")
+    units = [course.find_unit(name.strip()) for name in names]
+    export_units(course, units, lms_file, column, out_of, out, missing_as_zero)
+
+
+@main.command()
+@click.argument("folder", type=_PATH, metavar="DIR")
+@click.argument("unit")
+@click.option("--reopen", is_flag=True, help="Let the unit be graded and marked again.")
+def close(folder: Path, unit: str, reopen: bool) -> None:
+    """Freeze a finished UNIT.
+
+    Only `give` then moves its totals, whatever is edited or upgraded. `export` and `totals` go on
+    working, and do not grade it again.
+    """
+    from .commands.export import close_unit
+    from .course import Course
+
+    course = Course(folder)
+    close_unit(course, course.find_unit(unit), reopen)
 
 
 @main.command()
@@ -263,7 +316,7 @@ def totals(folder: Path) -> None:
     """Sum the term, in DIR/results/totals.csv.
 
     It has a row for each student, a column for each graded unit, and their sum. Whatever has
-    changed since `grade` ran is graded again first.
+    changed in an open unit is graded again first. Students who are falling behind are listed.
     """
     from .commands.export import write_totals
     from .course import Course

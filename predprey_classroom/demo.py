@@ -7,6 +7,7 @@ import nbformat
 from nbformat import NotebookNode
 
 from .assignment import Assignment, grade_id
+from .conclusions import without_conclusion
 from .course import SETTINGS_FILE, Course
 from .files import write_whole
 from .new_course import create_course
@@ -92,7 +93,9 @@ def _solved(
     pairs = zip(notebook.cells, assignment.source.cells, strict=True)
     for cell, model in [pair for pair in pairs if "BEGIN SOLUTION" in pair[1].source][:answers]:
         cell.source = "\n".join(
-            line for line in model.source.splitlines() if " SOLUTION" not in line
+            line
+            for line in without_conclusion(model.source).splitlines()
+            if " SOLUTION" not in line
         )
         for old, new in edits:
             cell.source = cell.source.replace(old, new)

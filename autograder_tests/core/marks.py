@@ -10,7 +10,7 @@ from .mistakes import KINDS, Kind, Mistake
 
 AFTER_SLIP = 0.8
 """The share of its marks that an answer keeps for each slip."""
-_LEAST_FOR_IDEA, _MOST_FOR_IDEA = 0.3, 0.5
+LEAST_FOR_IDEA, _MOST_FOR_IDEA = 0.3, 0.5
 _LEAST_FOR_ATTEMPT = 0.2
 _FOR_FORM_ALONE = 0.1
 _NO_RESULT = {
@@ -100,7 +100,7 @@ class Outcome:
         elif set(kinds) == {"slip"} and self.model_is_right:
             mark = kept
         elif self.shows_model:
-            in_band = min(max(self.share_met, _LEAST_FOR_IDEA), _MOST_FOR_IDEA)
+            in_band = min(max(self.share_met, LEAST_FOR_IDEA), _MOST_FOR_IDEA)
             mark = max(in_band * kept, _LEAST_FOR_ATTEMPT)
         else:
             names = {mistake.diagnosis.name for mistake in self.mistakes if mistake.diagnosis}

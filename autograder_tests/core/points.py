@@ -71,6 +71,7 @@ def score(name: str, answer: Any, points: float = 1, *, hidden: bool = False) ->
         "seen": report.headline.seen,
         "advice": report.headline.advice,
         "criteria": report.criteria,
+        "reason": report.reason_for_mark,
         "image": report.image,
         "mistakes": [{key: getattr(one, key) for key in _OF_A_MISTAKE} for one in report.mistakes],
         "notes": list(report.notes),

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self, TypeAlias
 
-from .marks import AFTER_SLIP, Outcome
+from .marks import AFTER_SLIP, LEAST_FOR_IDEA, Outcome
 from .mistakes import Kind, Mistake, Picture
 from .symptoms import NOT_ATTEMPTED, NOT_DEFINED, STALE_CODE
 
@@ -122,7 +122,7 @@ class Report:
         return self.mistakes if self.undecided else self.mistakes[1:]
 
     @property
-    def _reason_for_mark(self) -> str:
+    def reason_for_mark(self) -> str:
         kinds = [one.kind for one in self.mistakes]
         if self.undecided or not kinds or self.diagnosis in _NOTHING_TO_JUDGE:
             return ""
@@ -132,14 +132,17 @@ class Report:
             return f"{earns}: the idea is right, and {cost}."
         if self.score >= 0.2:
             more = f", and {cost} of that" if slips else ""
-            return f"{earns}: a real attempt whose model is not yet right earns up to half{more}."
+            return (
+                f"{earns}: a real attempt whose model is not yet right earns the weight of the "
+                f"criteria that it meets, from {LEAST_FOR_IDEA:.0%} up to half{more}."
+            )
         return f"{earns}, because the check could not see the model at work in it."
 
     def __repr__(self) -> str:
         lines = [f"{self.exercise}: {self.message}"]
         if self.diagnosis not in _NOTHING_TO_JUDGE:
             lines += [f"  {_MARKS[met][0]} {_label(text, met)}" for text, _, met in self.criteria]
-        return "\n".join(filter(None, (*lines, self._reason_for_mark)))
+        return "\n".join(filter(None, (*lines, self.reason_for_mark)))
 
     def _repr_html_(self) -> str:
         return self.page()
@@ -157,7 +160,7 @@ class Report:
         parts += [_paragraph(_marked_up(remark)) for remark in self.remarks]
         if not waiting:
             parts += [_criterion(text, met) for text, _, met in self.criteria]
-        if reason := self._reason_for_mark:
+        if reason := self.reason_for_mark:
             parts.append(f'<p style="margin:.5em 0 .2em;opacity:.75">{reason}</p>')
         return (
             f'<div class="predprey-report tex2jax_ignore mathjax_ignore" style="border-left:5px '

@@ -1,6 +1,6 @@
 """Lines that more than one command prints."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import click
 
@@ -25,6 +25,6 @@ def tell_changes(course: Course, published: Published) -> None:
         click.echo(f"{counted(len(changes), 'total')} changed: {some(moves, 5)}. See {path}")
 
 
-def tell_removed(published: Published) -> None:
-    if published.removed:
-        click.echo(f"Removed {' and '.join(published.removed)}, which held earlier totals.")
+def tell_removed(files: Sequence[str]) -> None:
+    if files:
+        click.echo(f"Removed {' and '.join(files)}, which held earlier totals.")

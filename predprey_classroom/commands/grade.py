@@ -1,4 +1,4 @@
-"""`predprey grade`, and `predprey give` for work that it cannot score."""
+"""`predprey grade`."""
 
 from collections import Counter
 from pathlib import Path
@@ -7,13 +7,15 @@ import click
 
 from ..course import Course
 from ..errors import Slip, counted, some
+from ..gradebook import open_gradebook
 from ..grading.batch import Options
-from ..grading.by_hand import give_total
 from ..intake.filing import take_in
+from ..intake.sheet_times import note_sheet_times
 from ..lms import read_gradesheet
 from ..people.roster import save_roster
 from ..releasing.generate import load_assignment
 from ..reports.publish import publish
+from ..standings.closing import refuse_if_closed
 from ._printing import tell_changes, tell_removed, warn
 
 
@@ -26,15 +28,22 @@ def grade_unit(
     layout: str = "",
 ) -> None:
     with course.sole_writer():
+        with open_gradebook(course) as gradebook:
+            refuse_if_closed(gradebook, unit)
         assignment = load_assignment(course, unit)
-        if roster:
-            sheet = read_gradesheet(roster)
-            save_roster(course, sheet.as_roster(unit))
+        if sheet := read_gradesheet(roster) if roster else None:
+            if leaving := save_roster(course, sheet.as_roster(unit)):
+                click.echo(
+                    "No longer on the roster, so left out of the tables, with their work kept: "
+                    f"{some([one.label for one in leaving], 50)}."
+                )
             warn(sheet.warnings)
         if submissions and submissions.resolve() != course.root / "submitted":
             _take_in(course, unit, submissions, options, layout)
         if not course.has_work(unit):
             raise Slip(f"Nothing has been handed in for {unit}. Name a folder or an LMS's zip.")
+        if sheet:
+            warn(note_sheet_times(course, unit, sheet))
         published = publish(course, assignment, options)
     everyone = published.everyone
     counts = Counter(one.status for one in everyone)
@@ -47,8 +56,10 @@ def grade_unit(
     for status, label in (("needs_review", "To review"), ("missing", "Missing")):
         if counts[status]:
             click.echo(f"{label}: {some([one.label for one in everyone if one.status == status])}.")
+    if fresh := [one.label for one in published.dropped if one.handed_in and submissions]:
+        click.echo(f"Graded, but in no table, since they have left the roster: {some(fresh)}.")
     tell_changes(course, published)
-    tell_removed(published)
+    tell_removed(published.removed)
     warn(published.warnings)
     click.echo(f"Report: {course.results(unit) / 'report.html'}")
     if unmarked := sum({one.work: one.result.unmarked for one in everyone}.values()):
@@ -67,34 +78,3 @@ def _take_in(course: Course, unit: str, submissions: Path, options: Options, lay
         warn([f"This download is older than the work that was kept for: {some(older)}. {remedy}"])
     if mended := intake.outcomes["mended"]:
         click.echo(f"Kept your edits in submitted/ for: {some(mended)}. {remedy}")
-
-
-def give(course: Course, unit: str, student: str, points: float) -> None:
-    with course.sole_writer():
-        assignment = load_assignment(course, unit)
-        if points > assignment.total_max:
-            raise Slip(f"{unit} is out of {assignment.total_max:g}, so {points:g} is too many.")
-        before = publish(course, assignment)
-        tell_changes(course, before)
-        everyone = [one for one in before.everyone if one.handed_in]
-        found = [one for one in everyone if one.student == student] or [
-            one for one in everyone if student == one.work or one.answers_to(student)
-        ]
-        if len({one.work for one in found}) != 1:
-            raise Slip(
-                f"{student!r} is not the id of one student with work in {unit}; see grades.csv. If "
-                f"the work came another way, put a file in submitted/STUDENT/{unit} first."
-            )
-        if found[0].result.record.scored:
-            raise Slip(
-                f"The notebook of {found[0].label} was scored. Change its marks with `predprey "
-                "mark`, or in Formgrader."
-            )
-        with course.gradebook() as gradebook:
-            give_total(course, gradebook, unit, found[0].work, points)
-        published = publish(course, assignment)
-    for one in published.everyone:
-        if one.handed_in and one.work == found[0].work:
-            late = f", after {one.result.penalty:g} off for lateness" * bool(one.result.penalty)
-            click.echo(f"{one.label} has {one.result.total:g} of {assignment.total_max:g}{late}.")
-    tell_removed(published)

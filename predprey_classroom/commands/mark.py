@@ -1,26 +1,88 @@
-"""`predprey mark`."""
+"""`predprey mark`: the page, and the packs that go out to markers and come back."""
 
-from contextlib import suppress
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import closing, suppress
+from pathlib import Path
 
 import click
 
 from ..course import Course
-from ..errors import Busy, Slip
+from ..errors import Busy, Slip, counted, some
+from ..gradebook import open_gradebook
 from ..grading.batch import Batch, Options
+from ..grading.change_log import Logged, open_conflicts
+from ..marking.describing import cell_of, in_words, subject
 from ..marking.desk import Desk
-from ..marking.server import serve
+from ..marking.history import marker_means
+from ..marking.merging import read_marks_file
+from ..marking.packs import read_markers, write_packs
 from ..releasing.generate import load_assignment
+from ..standings.closing import refuse_if_closed
+from ._printing import warn
 
 
 def mark_unit(course: Course, unit: str, ip: str, port: int | None, open_browser: bool) -> None:
-    if not course.has_work(unit):
-        raise Slip(f"Nothing has been graded in {unit} yet. Run `predprey grade` first.")
-    # If `grade` is running, it is doing all of this itself.
-    with suppress(Busy), course.sole_writer():
-        assignment = load_assignment(course, unit)
-        with course.gradebook() as gradebook:
-            Batch(
-                course, gradebook, assignment, Options(course.settings.limits)
-            ).run_model_if_needed()
+    from ..marking.server import serve  # Jupyter Server takes a second to import
+
+    _prepare(course, unit)
     serve(lambda: Desk(course, unit), ip, port, open_browser)
     click.echo(f"To write the grades and the feedback: predprey export {course.root} {unit}")
+
+
+def split_unit(course: Course, unit: str, names: str, by_section: bool) -> None:
+    markers = read_markers(names)
+    _prepare(course, unit)
+    with closing(Desk(course, unit)) as desk:
+        packs = write_packs(desk, markers, by_section)
+    for pack in packs:
+        parts = (desk.assignment.titles.get(one, one).partition(":")[0] for one in pack.parts)
+        share = f"{counted(pack.answers, 'answer')} ({', '.join(parts)}) in {pack.path}"
+        click.echo(f"{pack.marker}: {share if pack.answers else 'nothing is left to mark.'}")
+    click.echo(
+        "Send each marker their file. It holds the model answers, so keep it from students. Take "
+        f"in the files that they save with: predprey mark {course.root} {unit} --merge FILE..."
+    )
+
+
+def merge_marks(course: Course, unit: str, files: Sequence[Path]) -> None:
+    _prepare(course, unit)
+    with closing(Desk(course, unit)) as desk:
+        read = [read_marks_file(path, unit, desk.identity) for path in files]  # all, or none
+        for path, actions in zip(files, read, strict=True):
+            click.echo(f"{path.name}: {_summary(desk.save(actions, from_file=True))}.")
+        with desk.gradebook() as gradebook:
+            conflicts = Counter(
+                f"{one.marker} meant {in_words(*where, one.after)}. {subject(*where)} was not "
+                f"merged. {one.why}"
+                for one in open_conflicts(gradebook, unit)
+                for where in [(desk.assignment, one.kind, cell_of(gradebook, one))]
+            )
+            means = marker_means(gradebook, desk.assignment)
+    warn(text + f" ({count} answers)" * (count > 1) for text, count in conflicts.items())
+    if conflicts:
+        click.echo(f"Settle the conflicts under Review in: predprey mark {course.root} {unit}")
+    if means:
+        click.echo("Each marker's mean, and how many answers it is of:")
+        widths = [max(map(len, column)) for column in zip(*means, strict=True)]
+        for row in means:
+            click.echo("  " + "  ".join(map(str.ljust, row, widths)).rstrip())
+
+
+def _summary(outcomes: Sequence[Logged]) -> str:
+    words = {"saved": "merged", "agreed": "the same as another marker's", "refused": "in conflict"}
+    counts = Counter("seen before" if one.number else words[one.outcome] for one in outcomes)
+    details = some([f"{count} {outcome}" for outcome, count in counts.items()])
+    return counted(len(outcomes), "change") + f", {details}" * bool(outcomes)
+
+
+def _prepare(course: Course, unit: str) -> None:
+    if not course.has_work(unit):
+        raise Slip(f"Nothing has been graded in {unit} yet. Run `predprey grade` first.")
+    with open_gradebook(course) as gradebook:
+        refuse_if_closed(gradebook, unit)
+        gradebook.db.rollback()
+        # If `grade` is running, it is doing all of this itself.
+        with suppress(Busy), course.sole_writer():
+            assignment, options = load_assignment(course, unit), Options(course.settings.limits)
+            Batch(course, gradebook, assignment, options).run_model_if_needed()

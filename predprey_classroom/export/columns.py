@@ -79,6 +79,12 @@ def maximum_of(
         raise Slip(f"--out-of is {given:g}, but {sheet.table.file} has {title!r} out of {text}.")
     if most := given or stated:
         return most
+    if stated == 0:
+        raise Slip(
+            f"The column {title!r} of {sheet.table.file} is worth 0 points, so no grade fits in "
+            "it. Set its points in your LMS and download the file again, choose another with "
+            "--column, or, if it is for extra credit, give its scale with --out-of."
+        )
     # In a sheet of no known LMS, a number in the title may be a maximum that is not understood.
     is_bare = not ("%" in title or re.search(r"\d|percent", plain(title).replace(plain(unit), "")))
     if not sheet.system.has_maximum and not text and is_bare:

@@ -11,6 +11,7 @@ from ..intake.names import safe_id
 from ..intake.receipts import Receipt, read_receipts
 from ..lms import PLAIN, Gradesheet, System, system_named
 from ..people.person import Person
+from ..reports.feedback import feedback_path
 from ..standings.standing import Standing
 from .rows import Placing
 
@@ -45,8 +46,7 @@ def feedback_zip(
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
         for path, work in sorted(paths.items()):
-            page = course.student_folder("feedback", work, unit) / f"{unit}.html"
-            archive.writestr(path, page.read_bytes())
+            archive.writestr(path, feedback_path(course, work, unit).read_bytes())
     return FeedbackZip(buffer.getvalue(), system, len(paths), left_out)
 
 

@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from ..assignment import Assignment
 from ..errors import Slip, counted, some
 from ..lms import Column, Gradesheet
+from ..people.directory import Directory
 from ..people.person import Person
 from ..people.spelling import names_clash
 from ..reports.tables import csv_text, number
@@ -29,24 +29,34 @@ class Export:
     placing: Placing = field(default_factory=Placing)
 
 
-def plain_export(everyone: Sequence[Standing], assignment: Assignment) -> Export:
-    most = number(assignment.total_max)
-    totals = [one.total for one in everyone]
-    rows = [(one.student, one.name, one.status, number(one.total), most) for one in everyone]
+@dataclass(frozen=True)
+class Grades:
+    """What goes into one column: a unit's totals, or the sums of several."""
+
+    name: str
+    most: float
+    everyone: Sequence[Standing]
+    dropped: Sequence[Person] = ()
+    missing_as_zero: bool = False
+
+
+def plain_export(grades: Grades) -> Export:
+    most, everyone = number(grades.most), grades.everyone
+    totals = [0 if one.is_missing and grades.missing_as_zero else one.total for one in everyone]
+    rows = [
+        (one.student, one.name, one.status, number(total), most)
+        for one, total in zip(everyone, totals, strict=True)
+    ]
     text = csv_text([("student_id", "name", "status", "total", "total_max"), *rows])
     summary = [f"Column: total. Scale: out of {most}, as in the unit."]
     return Export(text.encode(), len(totals) - totals.count(None), summary, [])
 
 
 def fill_in(
-    sheet: Gradesheet,
-    everyone: Sequence[Standing],
-    assignment: Assignment,
-    asked: str | None = None,
-    out_of: float | None = None,
+    sheet: Gradesheet, ours: Grades, asked: str | None = None, out_of: float | None = None
 ) -> Export:
-    column = grade_column(sheet, assignment.unit, asked)
-    placing = place(sheet, everyone, assignment.unit)
+    column = grade_column(sheet, ours.name, asked)
+    placing = place(sheet, ours.everyone, ours.name)
     cells = {row: sheet.row(row)[column.index].strip() for row in sheet.people}
     if worded := [cell for cell in cells.values() if _NOT_POINTS.fullmatch(cell)]:
         raise Slip(
@@ -61,11 +71,15 @@ def fill_in(
             f"No graded student matches a row of {sheet.table.file}: {some(placing.unplaced, 3)}. "
             f"Is it this assignment's file? If it is: {_HOW_TO_MATCH}"
         )
-    stated = {row: maximum_of(sheet, column, row, assignment.unit, out_of) for row in scored}
-    maxima = {row: most or assignment.total_max for row, most in stated.items()}
+    dropped = _rows_of(sheet, ours.dropped, ours.name) - placing.rows.keys()
+    empty = {row for row, cell in cells.items() if cell in ("", "-")} - kept - dropped
+    zeros = _zeros(sheet, ours, placing, empty) if ours.missing_as_zero else {}
+    scored |= zeros
+    stated = {row: maximum_of(sheet, column, row, ours.name, out_of) for row in scored}
+    maxima = {row: most or ours.most for row, most in stated.items()}
     mark = _decimal_mark(sheet, column)
     grades = {
-        row: _scaled(one.standing.total or 0, assignment.total_max, maxima[row]).replace(".", mark)
+        row: _scaled(one.standing.total or 0, ours.most, maxima[row]).replace(".", mark)
         for row, one in scored.items()
         if row not in kept
     }
@@ -76,17 +90,45 @@ def fill_in(
     scales = " or ".join(sorted(set(map(number, maxima.values()))))
     summary = [
         f"Column: {sheet.titles[column.index]}",
-        f"Scale: out of {number(assignment.total_max)} here, and {scales} in {sheet.table.file}"
+        f"Scale: out of {number(ours.most)} here, and {scales} in {sheet.table.file}"
         + ("." if all(stated.values()) else ", which gives no maximum. To scale, give --out-of."),
         f"Rows: {len(grades)} filled in ({counted(len(replaced), 'earlier grade')} replaced), "
         f"{len(kept)} excused or locked, {len(cells) - len(grades) - len(kept)} left as "
         "they were.",
     ]
+    if zeros:
+        named = some([one.person.label for one in zeros.values()], len(zeros))
+        summary.append(f"Given 0, since nothing was handed in: {named}.")
+    if dropped:
+        named = some([sheet.people[row].label for row in sorted(dropped)], 50)
+        summary.append(f"Left as they were, since they are no longer on the roster: {named}.")
     left = [
-        row for row, cell in cells.items() if read_number(cell) is not None and row not in grades
+        row
+        for row, cell in cells.items()
+        if read_number(cell) is not None and row not in {*grades, *dropped}
     ]
     warnings = [*sheet.warnings, *_warnings(sheet, placing, sorted(kept & scored.keys()), left)]
     return Export(content, len(grades), summary, warnings, placing)
+
+
+def _rows_of(sheet: Gradesheet, people: Sequence[Person], unit: str) -> set[int]:
+    directory = Directory(sheet.people.values(), unit)
+    found = {one for person in people for one in directory.find(person).people}
+    return {row for row, person in sheet.people.items() if person in found}
+
+
+def _zeros(sheet: Gradesheet, ours: Grades, placing: Placing, empty: set[int]) -> dict[int, Placed]:
+    """Only when all the work has found its row is a row with no work known to be missing."""
+    if unsure := placing.unplaced + [one.label for one in ours.everyone if one.is_contested]:
+        raise Slip(
+            f"--missing-as-zero could give 0 to a student who did hand in, because this work has "
+            f"no row of {sheet.table.file}: {some(unsure)}. {_HOW_TO_MATCH}"
+        )
+    return {
+        row: Placed(Standing(person.keys[0], person.name), person, "id")
+        for row, person in sheet.people.items()
+        if row in empty and (row not in placing.rows or placing.rows[row].standing.is_missing)
+    }
 
 
 def _scaled(total: float, ours: float, theirs: float) -> str:

@@ -92,7 +92,7 @@ class Batch:
             receipt = Receipt(receipt.owners, concerns=[_INTERRUPTED])
         elif receipt.digest != files:  # mended since, so the notes may no longer be true
             receipt = Receipt(receipt.owners, aliases=receipt.aliases)
-        notes = (receipt.order, receipt.uploads, receipt.aliases, receipt.attempts)
+        notes = (receipt.order, receipt.uploads, receipt.aliases, receipt.attempts, receipt.sent_as)
         words = (receipt.repairs, receipt.concerns, receipt.remarks)
         record = Record(files=files, lesson=self._lesson, grader=grader_digest())
         record.fingerprint = digest({"": str((record, notes, words)).encode()})

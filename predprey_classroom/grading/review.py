@@ -67,7 +67,9 @@ def _review_test(cell: NotebookNode, title: str, record: Record) -> bool:
         record.concerns.append(f"The check of “{title}” gave no verdict.")
     elif (found := verdicts(cell)) and not any(o.output_type == "error" for o in cell.outputs):
         last = found[-1]
-        record.checks[grade_id(cell) or ""] = {key: last.get(key) for key in ("diagnosis", "mistakes")}
+        record.checks[grade_id(cell) or ""] = {
+            key: last.get(key) for key in ("diagnosis", "mistakes")
+        }
         if last.get("undecided"):
             record.concerns.append(f"{title}: {last.get('title')}")
             return True

@@ -18,7 +18,7 @@ from .by_hand import keep_given_total
 from .records import Record, read_record, write_record
 from .ticks import begin_writing
 
-_SIDE_FILES = (TIMESTAMP, "submission_secret.txt")  # `nbgrader release_feedback` needs them
+EXCHANGE_SECRET = "submission_secret.txt"
 
 
 def save(
@@ -78,6 +78,10 @@ def scores_digest(entry: Any) -> str:
 def _write_notebook(course: Course, unit: str, student: str, notebook: NotebookNode) -> None:
     submitted = course.student_folder("submitted", student, unit)
     graded = course.graded_notebook(student, unit)
+    # `nbgrader release_feedback` stops at the first folder that lacks these two. Nobody can guess
+    # the stand-in secret, so the page of work that came another way is fetched by nobody.
+    secret = digest({f"{student}/{unit}": course.secret_seed.encode()})
+    side_files = {TIMESTAMP: "1970-01-01 00:00:00 UTC", EXCHANGE_SECRET: secret}
     for step in ("autograded", "feedback"):
         folder = course.student_folder(step, student, unit)
         # The notebook is replaced in one step and never missing, since a marker may be reading it.
@@ -86,8 +90,11 @@ def _write_notebook(course: Course, unit: str, student: str, notebook: NotebookN
                 shutil.rmtree(old, ignore_errors=True)
             else:
                 old.unlink(missing_ok=True)
-        for file in filter(lambda file: (submitted / file).is_file(), _SIDE_FILES):
-            write_whole(folder / file, (submitted / file).read_bytes())
+        for file, stand_in in side_files.items():
+            if (submitted / file).is_file():
+                write_whole(folder / file, (submitted / file).read_bytes())
+            elif step == "feedback":
+                write_whole(folder / file, stand_in)
     write_whole(graded, nbformat.v4.writes(notebook))
 
 

@@ -7,14 +7,14 @@ transaction. The score that counts is always nbgrader's.
 import json
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from nbgrader import api
-from sqlalchemy import Column, Float, MetaData, String, Table, Text, inspect, select, update
-from sqlalchemy.schema import CreateTable
+from sqlalchemy import Column, Float, MetaData, String, Table, Text, inspect, select, text, update
 
 from ..assignment import Assignment
+from ..rubrics.rubric import Rubric
 from .records import Record
 
 Rescored = dict[tuple[str, str], float]
@@ -26,6 +26,7 @@ _TABLE = Table(
     Column("score", Float),
     Column("work", String(128)),
     Column("time", Float),
+    Column("details", Text),  # the other fields of `Given`, as JSON
 )
 
 
@@ -36,15 +37,29 @@ class Given:
     """A digest of what the marker was looking at."""
     ticked: tuple[str, ...] | None = None
     time: float = 0
+    judged: tuple[str, ...] | None = None
+    """The rubric's items that the marker had before them. An item added later is not missed."""
+    adjustment: float = 0
+    """Points beside the ticks. For a total, the extra credit that makes nbgrader's sum equal it."""
+    reason: str = ""
+    carrier: str = ""
+    """For a total, the cell that holds that extra credit."""
+    overrides: bool = False
+    """For a total, whether the work had scores of its own when it was given."""
 
-    def ticks_behind(self, manual_score: float | None) -> tuple[str, ...] | None:
-        """None if the score has since been typed over, as in Formgrader."""
-        return self.ticked if manual_score == self.score else None
+    def is_behind(self, rubric: Rubric) -> bool:
+        """Whether an item that it earned has gone, or a new one asks for it to be marked again."""
+        if self.ticked is None or not rubric.items:
+            return False
+        asking = {item.name for item in rubric.items if item.revisit}
+        return not (set(self.ticked) <= set(rubric.names) and asking <= set(self.judged or ()))
 
 
 def make_table(gradebook: Any) -> None:
-    gradebook.db.execute(CreateTable(_TABLE, if_not_exists=True))
-    gradebook.db.commit()
+    _TABLE.create(gradebook.db.connection(), checkfirst=True)
+    columns = inspect(gradebook.db.connection()).get_columns(_TABLE.name)
+    if "details" not in {column["name"] for column in columns}:  # an earlier release made it
+        gradebook.db.execute(text(f"ALTER TABLE {_TABLE.name} ADD COLUMN details TEXT"))
 
 
 def begin_writing(gradebook: Any) -> None:
@@ -69,10 +84,20 @@ def of_unit(query: Any, kind: Any, unit: str) -> Any:
 def read_given(gradebook: Any, *ids: str) -> dict[str, Given]:
     """All of them, if no ids are named."""
     query = select(_TABLE).where(_TABLE.c.id.in_(ids)) if ids else select(_TABLE)
-    return {
-        row.id: Given(row.score, row.work, row.ticked and tuple(json.loads(row.ticked)), row.time)
-        for row in gradebook.db.execute(query)
-    }
+    return {row.id: _given(row) for row in gradebook.db.execute(query)}
+
+
+def _given(row: Any) -> Given:
+    details = json.loads(row.details or "{}")
+    details["judged"] = None if details.get("judged") is None else tuple(details["judged"])
+    ticked = row.ticked and tuple(json.loads(row.ticked))
+    return Given(row.score, row.work, ticked, row.time, **details)
+
+
+def with_totals(gradebook: Any) -> list[Any]:
+    """nbgrader's entries for the notebooks that have a total by hand."""
+    query = select(api.SubmittedNotebook).join(_TABLE, _TABLE.c.id == api.SubmittedNotebook.id)
+    return list(gradebook.db.scalars(query))
 
 
 def ticked_cells(gradebook: Any, unit: str) -> frozenset[str]:
@@ -88,9 +113,10 @@ def ticked_cells(gradebook: Any, unit: str) -> frozenset[str]:
 def write_given(gradebook: Any, key: str, given: Given | None) -> None:
     gradebook.db.execute(_TABLE.delete().where(_TABLE.c.id == key))
     if given:
-        ticked = None if given.ticked is None else json.dumps(given.ticked)
-        values = {"score": given.score, "work": given.work, "time": given.time or time.time()}
-        gradebook.db.execute(_TABLE.insert().values(id=key, ticked=ticked, **values))
+        details = asdict(replace(given, time=given.time or time.time()))
+        values = {name: details.pop(name) for name in ("score", "work", "time", "ticked")}
+        values["ticked"] = None if given.ticked is None else json.dumps(given.ticked)
+        gradebook.db.execute(_TABLE.insert().values(id=key, details=json.dumps(details), **values))
 
 
 def rescore(gradebook: Any, assignment: Assignment, records: Mapping[str, Record]) -> Rescored:
@@ -106,18 +132,18 @@ def rescore(gradebook: Any, assignment: Assignment, records: Mapping[str, Record
     )
     marks = read_given(gradebook)
     for grade, cell, student in gradebook.db.execute(query).all():
-        given, rubric = marks[grade.id], assignment.rubrics.get(cell)
-        score, work = given.score, records.get(student, Record()).answer(cell) or given.work
-        if given.ticked is not None and rubric and rubric.items:
-            if set(given.ticked) <= {item.name for item in rubric.items}:
-                score = rubric.score(given.ticked, assignment.points[cell])
-            else:  # an item that it earned has been deleted or renamed, so a person must look
-                grade.needs_manual_grade = True
-        if score != given.score:
-            earlier[student, cell], grade.manual_score = given.score, score
-        if given.work and work != given.work:
+        given, rubric = marks[grade.id], assignment.rubrics.get(cell, Rubric())
+        now = replace(given, work=records.get(student, Record()).answer(cell) or given.work)
+        if given.ticked is not None and given.judged is None:  # an earlier release did not note it
+            now = replace(now, judged=tuple(one.name for one in rubric.items if not one.revisit))
+        if given.ticked is not None and rubric.items and set(given.ticked) <= set(rubric.names):
+            score = rubric.score(given.ticked, assignment.points[cell], given.adjustment)
+            now = replace(now, score=score)
+        if now.score != given.score:
+            earlier[student, cell], grade.manual_score = given.score, now.score
+        if given.work and now.work != given.work:
             grade.needs_manual_grade = True
-        if (score, work) != (given.score, given.work):
-            write_given(gradebook, grade.id, Given(score, work, given.ticked, given.time))
+        if now != given:
+            write_given(gradebook, grade.id, now)
     gradebook.db.commit()
     return earlier

@@ -101,7 +101,7 @@ class Attempt:
             receipt.concerns.append(f"{claim.file!r} was left out: {error}.")
             return []
         receipt.repairs.append(f"{claim.file!r} was unpacked.")
-        return [(replace(claim, file=one.path, alias=""), one) for one in inner]
+        return [(replace(claim, file=one.path, alias="", sent_as=""), one) for one in inner]
 
     def _of_this_unit(self, found: list[Claimed]) -> list[Claimed]:
         """A whole handout has a folder for every unit."""
@@ -158,6 +158,8 @@ def _add(claim: Claim, entry: Entry, files: dict[str, bytes], receipt: Receipt) 
     is_notebook = claim.file.lower().endswith(".ipynb")
     name = safe_path((is_notebook and claim.alias) or claim.file, files)
     files[name], receipt.order[name], receipt.uploads[name] = content, claim.order, claim.upload
+    if claim.sent_as:
+        receipt.sent_as[name] = claim.sent_as
     if claim.alias and not is_notebook and (alias := safe_path(claim.alias, ())) != name:
         rival = receipt.aliases.get(alias)
         if rival is None or receipt.uploads[rival] < claim.upload:
@@ -171,7 +173,8 @@ def _name_sole_notebook(files: dict[str, bytes], receipt: Receipt, wanted: str) 
         return
     (name,) = notebooks
     receipt.repairs.append(f"The notebook was named {name!r}.")
-    files[safe_path(wanted, files.keys() - {name})] = files.pop(name)
+    filed = safe_path(wanted, files.keys() - {name})
+    files[filed], receipt.sent_as[filed] = files.pop(name), receipt.sent_as.pop(name, name)
     for other in files:
         with suppress(ValueError):
             beside = PurePosixPath(other).relative_to(PurePosixPath(name).parent).as_posix()

@@ -12,6 +12,8 @@ from ..files import read_json, write_json
 from ..people.person import Person
 
 TIMESTAMP = "timestamp.txt"
+NOT_HANDED_IN = "nothing_was_handed_in.txt"
+"""Stands in for the work of a student who has a total by hand, and no files."""
 
 
 @dataclass
@@ -48,6 +50,8 @@ class Receipt:
     uploads: dict[str, int] = field(default_factory=dict)
     aliases: dict[str, str] = field(default_factory=dict)
     """Other names under which the notebook may look for a file."""
+    sent_as: dict[str, str] = field(default_factory=dict)
+    """The student's own name for each file that was filed under another."""
     repairs: list[str] = field(default_factory=list)
     concerns: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)

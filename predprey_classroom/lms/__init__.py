@@ -9,9 +9,10 @@ from pathlib import Path
 from predprey_helpers.spreadsheet import read_sheets
 
 from ..errors import Slip
+from ._dates import read_time
 from ._interface import Claim, Column, Entry, Expected, Gradesheet, System, Table
 
-__all__ = ["PLAIN", "Claim", "Column", "Entry", "Expected", "Gradesheet", "System"]
+__all__ = ["PLAIN", "Claim", "Column", "Entry", "Expected", "Gradesheet", "System", "read_time"]
 
 PLAIN = "folder"
 

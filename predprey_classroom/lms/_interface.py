@@ -3,7 +3,7 @@
 import csv
 import io
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import IO
 
@@ -49,6 +49,8 @@ class Claim:
     file: str
     alias: str = ""
     """The name that the file may have had before the system changed it."""
+    sent_as: str = ""
+    """The file's own name, if `file` is one of our making."""
     time: datetime | None = None
     """Of handing in. Each time is an attempt of its own."""
     chosen_over: datetime | None = None
@@ -102,6 +104,8 @@ class Gradesheet:
     """The column of groups has no known title, so it may hold something else."""
     locked: Collection[int] = ()
     """Rows whose grade the LMS will not let an upload change."""
+    handed_in: Mapping[int, str] = field(default_factory=dict)
+    """By row, the time of handing in as the sheet words it."""
 
     @property
     def titles(self) -> list[str]:

@@ -24,6 +24,7 @@ _NAMES = (
 _FIRST_NAMES = ("firstname", "givenname", "forename", "vorname", "prenom", "nombre")
 _LAST_NAMES = ("lastname", "surname", "familyname", "nachname", "nom", "apellido", "apellidos")
 _GROUPS = ("group", "groupname", "team", "teamname", "gruppe", "groupe", "grupo", "gruppo")
+_SECTIONS = ("section", "sections", "sectionname", "labsection", "tutorial", "seminar")
 # What a sheet writes for a student who is in no group. Those who share it are not a team.
 DEFAULT_GROUPS = (
     *("defaultgroup", "defaultteam", "standardgruppe", "groupepardefaut", "grupopordefecto"),
@@ -83,7 +84,12 @@ def keys_in(row: Sequence[str], columns: Sequence[int]) -> list[str]:
 def person_in(
     titles: Sequence[str], row: Sequence[str], columns: Sequence[int], issuer: str = ""
 ) -> Person:
-    return Person(keys_in(row, columns), name_in(titles, row), group_in(titles, row), issuer)
+    name, group, section = (
+        name_in(titles, row),
+        group_in(titles, row),
+        _under(_SECTIONS, titles, row),
+    )
+    return Person(keys_in(row, columns), name, group, issuer, section=section)
 
 
 def read_people(

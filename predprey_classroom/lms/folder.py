@@ -79,7 +79,7 @@ def _claim(parts: _Path, expected: Expected) -> Claim | None:
         return None
     file = f"{expected.unit}.ipynb" if path.suffix.lower() == ".ipynb" else parts[0]
     person = Person(list(dict.fromkeys([owner, stem])))
-    return Claim((person,), file, order=int(copy[2]) if copy else 0)
+    return Claim((person,), file, sent_as=parts[0], order=int(copy[2]) if copy else 0)
 
 
 def _without_unit(stem: str, unit: str) -> str:

@@ -29,6 +29,9 @@ _GRADE_TITLES = {
     *("qualificacio", "cualificacion", "kalifikazioa"),
 }
 _SCALE_TITLES = {"scale", "skala", "escala", "scala", "bareme", "schaal", "bewertungsskala"}
+_TIME_TITLE = "lastmodifiedsubmission"
+_OTHER_TITLES = {"lastmodifiedgrade", "onlinetext", "feedbackcomments"}
+_DATED = re.compile(r"20\d\d\D.*\d[:.h]\d\d(\s*[ap]\.?\s?m\.?)?$", re.I)
 _IN_NO_GROUP = (
     "Moodle gives all students who are in no group one shared submission, and this is it. Say "
     "whose work it is under `owners` in predprey.toml."
@@ -114,7 +117,10 @@ class Moodle(System):
         default = None if grade is None else columns[grade - start - 1]
         people = read_people(table, header, read)
         locked = _locked(table, people, grade) if grade else ()
-        return Gradesheet(self, table, header, people, columns, default, may_have_groups, locked)
+        times = _times(table, titles, people, grade)
+        return Gradesheet(
+            self, table, header, people, columns, default, may_have_groups, locked, times
+        )
 
     def feedback_path(self, address: str, student: str) -> str | None:
         return f"{address}_assignsubmission_file_/feedback.html" if address else None
@@ -145,6 +151,18 @@ def _locked(table: Table, rows: Collection[int], grade: int) -> list[int]:
     """The column that says whether a grade can be changed follows the maximum, or a state."""
     cells = ((row, cell_at(table.rows[row], grade + gap)) for row in rows for gap in (2, 3))
     return [row for row, cell in cells if plain(cell) in ("no", "nein", "non", "nao", "nee")]
+
+
+def _times(
+    table: Table, titles: Sequence[str], rows: Collection[int], grade: int | None
+) -> dict[int, str]:
+    """In any language they are the first dates after the grade. The due date comes before it."""
+    after = range(len(titles) if grade is None else grade + 2, len(titles))
+    dated = (i for i in after if any(_DATED.search(cell_at(table.rows[row], i)) for row in rows))
+    column = titles.index(_TIME_TITLE) if _TIME_TITLE in titles else next(dated, None)
+    if column is None or titles[column] in _OTHER_TITLES:
+        return {}
+    return {row: text for row in rows if plain(text := cell_at(table.rows[row], column))}
 
 
 def _first(row: Sequence[str]) -> str:

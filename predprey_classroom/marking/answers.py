@@ -14,6 +14,7 @@ from ..assignment import grade_id, is_manual, is_untouched, prompts_in
 from ..course import Course
 from ..files import digest, read_saved_notebook
 from ..grading.records import Record, read_record, record_path
+from ..reports.pages import render
 from ..running.outputs import pictures_in, safe_images
 
 
@@ -83,10 +84,11 @@ class Answers:
         self._read: dict[str, tuple[object, Work]] = {}
         self.pictures = Pictures()
         self.by_key: dict[str, Answer] = {}
+        self._cells: dict[tuple[str, str, bool], str] = {}
 
     def of(self, student: str) -> Work:
         path = self._course.graded_notebook(student, self._unit)
-        version = _version(record_path(self._course, self._unit, student)), _version(path)
+        version = version_of(record_path(self._course, self._unit, student)), version_of(path)
         if student not in self._read or self._read[student][0] != version:
             # Grading writes the record last. Read in this order, a mark may come back to the
             # marker needlessly, but cannot be tied to an answer that they did not see.
@@ -98,6 +100,12 @@ class Answers:
             elif record.fingerprint or student not in self._read or not path.parent.exists():
                 self._read[student] = version, Work(record, {})
         return self._read[student][1]
+
+    def as_cell(self, name: str, answer: Answer, is_test: bool) -> str:
+        """HTML for the view of a whole notebook. Most of its cells are the same for everyone."""
+        if (key := (name, answer.key, is_test)) not in self._cells or answer.is_untouched:
+            self._cells[key] = render("cell.html", name=name, cell=answer, is_test=is_test)
+        return self._cells[key]
 
     def _answers(self, student: str, notebook: NotebookNode) -> dict[str, Answer]:
         found = {}
@@ -111,7 +119,7 @@ class Answers:
         return found
 
 
-def _version(path: Path) -> tuple[int, int] | None:
+def version_of(path: Path) -> tuple[int, int] | None:
     try:
         about = path.stat()
     except FileNotFoundError:

@@ -1,103 +1,187 @@
-"""The queue of work that needs a person: its causes, its evidence, and what can be done."""
+"""The cards on which a person deals with a whole notebook, or with a conflict between markers.
 
-from collections.abc import Mapping
+Each field carries the change that it would make, with the version that the marker is shown.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from nbgrader import api, utils
 
-from ..assignment import Assignment, grade_id
+from ..assignment import grade_id
 from ..course import Course
 from ..errors import Slip
 from ..files import files_in, read_saved_notebook
-from ..grading.by_hand import give_total
-from ..grading.records import Record, read_record
-from ..grading.ticks import begin_writing
-from ..intake.receipts import TIMESTAMP
+from ..grading.change_log import Kind, Logged, open_conflicts
+from ..intake.receipts import NOT_HANDED_IN, TIMESTAMP, Receipt, read_receipts
 from ..reports.pages import render
 from ..running.outputs import verdicts
-from ..standings.reading import standings
 from ..standings.standing import Standing
-from .marks import Conflict, checked_score
+from .answers import Answers
+from .changes import author, change_to, last_change
+from .describing import cell_of, in_words, subject
+from .targets import Targets
+
+_MOST_FOUND = 12
 
 
-def review_queue(
-    course: Course, gradebook: Any, assignment: Assignment, names: Mapping[str, str]
+def review_page(
+    targets: Targets,
+    answers: Answers,
+    everyone: Sequence[Standing],
+    names: Mapping[str, str],
+    search: str,
 ) -> dict[str, Any]:
     """What has been dealt with stays below what has not, so that it can be taken back."""
-    unit, everyone = assignment.unit, standings(course, gradebook, assignment, save=False)
-    works = {
-        one.work: one
-        for one in everyone
-        if one.handed_in and (one.status == "needs_review" or one.result.record.concerns)
-    }
-    cards = [
-        {
-            "id": gradebook.find_submission_notebook(unit, unit, work).id,
-            "name": names.get(work, ""),
-            "is_open": one.status == "needs_review",
-            "reasons": one.reasons or one.result.record.concerns,
-            "result": one.result,
-            "files": list(submitted_files(course, unit, work)),
-            "checks": _checks(course, assignment, one),
-        }
-        for work, one in works.items()
-    ]
+    everyone = [one for one in everyone if not one.dropped]
+    conflicts = _conflicts(targets, answers, names)
+    works = {one.work: one for one in everyone if one.handed_in}
+    waiting = {work for work, one in works.items() if _is_open(one)}
+    if search:
+        found = [one for one in everyone if _fits(one, search)]
+        shown = {one.work: one.label for one in found[:_MOST_FOUND] if one.handed_in}
+    else:
+        found = []
+        listed = (work for work, one in works.items() if _is_listed(one))
+        shown = {work: names.get(work, "") for work in listed}
+    receipts = defaultdict(Receipt, read_receipts(targets.course, targets.assignment.unit))
+    cards = [_card(targets, works[work], name, receipts[work]) for work, name in shown.items()]
     cards.sort(key=lambda card: (not card["is_open"], card["id"]))
-    page = render("review.html", cards=cards, assignment=assignment)
-    return {"open": sum(card["is_open"] for card in cards), "html": page}
+    page = render(
+        "review.html",
+        cards=cards,
+        conflicts=[] if search else conflicts,
+        missing=[one for one in found[:_MOST_FOUND] if not one.handed_in],
+        more=max(len(found) - _MOST_FOUND, 0),
+        search=search,
+        assignment=targets.assignment,
+    )
+    return {"open": len(waiting) + len(conflicts), "html": page}
 
 
 def submitted_files(course: Course, unit: str, work: str) -> dict[str, Path]:
     found = files_in(course.student_folder("submitted", work, unit))
-    return {name: path for name, path in found.items() if name != TIMESTAMP}
+    return {name: path for name, path in found.items() if name not in (TIMESTAMP, NOT_HANDED_IN)}
 
 
-def _checks(course: Course, assignment: Assignment, standing: Standing) -> list[dict[str, Any]]:
-    """Each automatic score, with the code that it judged and what the check saw."""
-    notebook = read_saved_notebook(course.graded_notebook(standing.work, assignment.unit))
-    result, found, answer = standing.result, [], ""
-    for cell in notebook.cells if notebook and result.record.scored else ():
+def _is_open(standing: Standing) -> bool:
+    """A conflict has a card of its own."""
+    others = len(standing.reasons) - bool(standing.result.conflicts)
+    return standing.status == "needs_review" and bool(others or standing.total is None)
+
+
+def _is_listed(standing: Standing) -> bool:
+    result = standing.result
+    is_by_hand = result.given is not None or any(one.reason for one in result.marks.values())
+    return _is_open(standing) or bool(result.record.concerns) or is_by_hand
+
+
+def _fits(standing: Standing, search: str) -> bool:
+    known_as = " ".join((standing.name, standing.work, *standing.keys)).casefold()
+    return all(word in known_as for word in search.casefold().split())
+
+
+def _offer(targets: Targets, kind: Kind, key: str, meant: Any = None) -> dict[str, Any] | None:
+    with suppress(Slip):  # the work is being graded again, or has gone
+        return asdict(change_to(targets, kind, key, meant))
+    return None
+
+
+def _card(targets: Targets, standing: Standing, name: str, receipt: Receipt) -> dict[str, Any]:
+    unit, result = targets.assignment.unit, standing.result
+    reasons = standing.reasons or result.record.concerns
+    for filed, sent in () if name else receipt.sent_as.items():  # it may hold the student's name
+        reasons = [text.replace(repr(sent), repr(filed)) for text in reasons]
+    entry = targets.gradebook.find_submission_notebook(unit, unit, standing.work)
+    return {
+        "id": entry.id,
+        "name": name,
+        "is_open": _is_open(standing),
+        "reasons": reasons,
+        "result": result,
+        "files": list(submitted_files(targets.course, unit, standing.work)),
+        "scores": _scores(targets, standing, entry) if result.record.scored else [],
+        "total": _offer(targets, "total", entry.id),
+        "flag": _offer(targets, "flag", entry.id, not result.flagged),
+    }
+
+
+def _scores(targets: Targets, standing: Standing, entry: Any) -> list[dict[str, Any]]:
+    """Each score, with the answer that it judged and what the check saw."""
+    path = targets.course.graded_notebook(standing.work, targets.assignment.unit)
+    notebook, result = read_saved_notebook(path), standing.result
+    grades, comments = ({one.name: one.id for one in of} for of in (entry.grades, entry.comments))
+    found, answer = [], None
+    for cell in notebook.cells if notebook else ():
         name = grade_id(cell) or ""
-        if utils.is_solution(cell):
-            answer = cell.source
-        elif name in result.marks and result.marks[name].is_test:
-            said = [f"{one.get('title')} {one.get('seen') or ''}" for one in verdicts(cell)[:1]]
-            errors = [one.evalue[:300] or one.ename for one in cell.outputs if "ename" in one]
-            is_named = any(name.removesuffix("_check") in text for text in result.record.concerns)
-            row = {"name": name, "mark": result.marks[name], "code": answer, "is_named": is_named}
-            found.append(row | {"said": " ".join(errors or said)})
+        answer = cell if utils.is_solution(cell) else answer
+        if name not in grades or name not in targets.assignment.points:
+            continue
+        said = [f"{one.get('title')} {one.get('seen') or ''}" for one in verdicts(cell)[:1]]
+        errors = [
+            one.evalue[:300] or one.ename for one in cell.get("outputs", ()) if "ename" in one
+        ]
+        title, answered = targets.assignment.titles[name], answer and grade_id(answer) or ""
+        has_comment = answered in result.marks and result.marks[answered].comment
+        found.append(
+            {
+                "title": title,
+                "mark": result.marks[name],
+                "answer": answer.source if answer else "",
+                "said": " ".join(errors or said),
+                "is_named": any(title in text for text in result.record.concerns),
+                "override": _offer(targets, "mark", grades[name]),
+                "comment": _offer(targets, "comment", comments[answered]) if has_comment else None,
+            }
+        )
     return found
 
 
-def act(course: Course, gradebook: Any, assignment: Assignment, action: dict[str, Any]) -> None:
-    """`action` is one of the queue's forms."""
-    begin_writing(gradebook)
-    entry, unit = gradebook.db.get(api.SubmittedNotebook, str(action["id"])), assignment.unit
-    record = (entry and read_record(course, unit, entry.student.id)) or Record(scored=True)
-    if entry is None or record.files != action["files"]:
-        raise Conflict("This student's work has changed since the page showed it.")
-    if action["do"] == "total" and not record.scored:
-        total = checked_score(action["score"], assignment.total_max)
-        give_total(course, gradebook, unit, entry.student.id, total)
-    elif action["do"] == "override" and record.scored:
-        _override(entry, assignment, action["cell"], action["score"], str(action["reason"]).strip())
-    elif action["do"] in ("accept", "flag"):
-        entry.flagged = action["do"] == "flag"
-    else:
-        raise Conflict("That cannot be done to this work as it now stands.")
-    gradebook.db.commit()
+def _conflicts(
+    targets: Targets, answers: Answers, names: Mapping[str, str]
+) -> list[dict[str, Any]]:
+    """Identical answers that met the same trouble share a card."""
+    groups: dict[object, list[Logged]] = defaultdict(list)
+    for one in open_conflicts(targets.gradebook, targets.assignment.unit):
+        now = _offer(targets, one.kind, one.target)
+        alike = now and (
+            one.why,
+            str(now["before"]),
+            now["work"],
+            one.kind == "item" and one.target,
+        )
+        groups[one.action, one.kind, alike].append(one)
+    return [_conflict(targets, answers, names, group) for group in groups.values()]
 
 
-def _override(entry: Any, assignment: Assignment, cell: str, score: Any, reason: str) -> None:
-    """A test cell has no comment in nbgrader, so the reason goes with the answer before it."""
-    grade = {one.name: one for one in entry.grades}[cell]
-    grade.manual_score = None if score is None else checked_score(score, assignment.points[cell])
-    grade.needs_manual_grade = False
-    if score is not None and not reason:
-        raise Slip("Give a reason for the new score. The student will read it.")
-    comments, names = {one.name: one for one in entry.comments}, list(assignment.cells)
-    before = (name for name in (*names[names.index(cell) :: -1], *names) if name in comments)
-    comment = comments[next(before)]
-    if reason and reason not in (comment.manual_comment or ""):
-        comment.manual_comment = "\n\n".join(filter(None, (comment.manual_comment, reason)))
+def _conflict(
+    targets: Targets, answers: Answers, names: Mapping[str, str], group: Collection[Logged]
+) -> dict[str, Any]:
+    first = next(iter(group))
+    cell = cell_of(targets.gradebook, first)
+    where = (targets.assignment, first.kind, cell)
+    takes = [_offer(targets, one.kind, one.target, one.after) for one in group]
+    settles = [_offer(targets, "conflict", str(one.number), True) for one in group]
+    present = takes[0] and takes[0]["before"]
+    grade = targets.gradebook.db.get(api.Grade, first.target)
+    return {
+        "id": f"conflict{first.number}",
+        "notebook": grade.notebook_id if grade and takes[0] else "",
+        "subject": subject(*where),
+        "students": [names.get(one.student, "") for one in group if one.student],
+        "marker": first.marker,
+        "why": first.why,
+        "theirs": in_words(*where, first.after),
+        "present": in_words(*where, present),
+        "author": author(present, last_change(targets, first.kind, first.target)),
+        "answer": answers.of(first.student).answers.get(cell) if first.student else None,
+        "items": targets.assignment.rubrics[cell].items
+        if cell in targets.assignment.rubrics
+        else (),
+        "keep": settles,
+        "take": [*takes, *settles] if all(takes) else [],
+    }

@@ -6,21 +6,23 @@ import logging
 import socket
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
+from contextlib import suppress
 from typing import Any
 
 import click
 from jupyter_server.base.handlers import APIHandler, JupyterHandler
 from jupyter_server.serverapp import ServerApp
-from tornado import web
+from tornado import ioloop, web
 from traitlets.config import Config
 
 from ..errors import Slip
+from ..reports.markdown import markdown
 from ..reports.pages import render
+from .changes import Action
 from .desk import Desk
-from .marks import Conflict
+from .holds import Holds
+from .packs import STATIC, out_in_packs
 
-_STATIC = Path(__file__).with_name("static")
 _TYPES = {".js": "text/javascript", ".css": "text/css"}
 # Whatever got past the escaping could still run no script, and reach no other host.
 _POLICY = (
@@ -47,25 +49,22 @@ class _AtTheDesk(JupyterHandler):
         try:
             return await asyncio.wrap_future(self.settings["thread"].submit(task, *args))
         except Slip as slip:
-            self.set_status(409 if isinstance(slip, Conflict) else 400)
+            self.set_status(409)
             raise web.Finish({"message": slip.message}) from None
-        except (KeyError, TypeError) as error:
+        except (KeyError, TypeError, AttributeError) as error:
             raise web.HTTPError(400, f"The request does not fit this unit: {error!r}") from None
 
 
 class _Page(_AtTheDesk):
     @web.authenticated
     def get(self) -> None:
-        title = self.desk.course.settings.title
-        self.finish(
-            render("mark.html", unit=self.desk.unit, title=title, xsrf=self.xsrf_token.decode())
-        )
+        self.finish(render("mark.html", desk=self.desk, pack=None, xsrf=self.xsrf_token.decode()))
 
 
 class _Asset(_AtTheDesk):
     @web.authenticated
     def get(self, name: str) -> None:
-        if not (path := _STATIC / name).is_file():
+        if not (path := STATIC / name).is_file():
             raise web.HTTPError(404)
         self.set_header("Content-Type", f"{_TYPES[path.suffix]}; charset=utf-8")
         self.finish(path.read_bytes())
@@ -97,12 +96,14 @@ class _Api(_AtTheDesk, APIHandler):
     async def get(self, topic: str) -> None:
         desk, key = self.desk, self.get_argument("key", "")
         if topic == "state":
-            marker = self.get_argument("marker", "")
-            self.finish(await self.work(desk.state, marker, key, self.with_names))
+            state = await self.work(desk.state, self.with_names)
+            self.finish(state | {"inPacks": out_in_packs(desk.course, desk.unit)})
         elif topic == "review":
-            self.finish(await self.work(desk.review, self.with_names))
+            self.finish(await self.work(desk.review, self.with_names, key))
+        elif topic == "history" and key.isdigit():
+            self.finish({"html": await self.work(desk.history, self.with_names, int(key))})
         elif topic == "notebook":
-            self.finish({"html": await self.work(desk.notebook, key, self.with_names)})
+            self.finish({"html": "".join(await self.work(desk.cells, key, self.with_names))})
         elif topic == "answer" and key in desk.answers.by_key:
             self.finish({"html": desk.answer(key)})
         else:
@@ -111,15 +112,16 @@ class _Api(_AtTheDesk, APIHandler):
     @web.authenticated
     async def post(self, topic: str) -> None:
         desk, body = self.desk, self.get_json_body() or {}
-        tasks = {
-            "marks": lambda: desk.save(body["changes"]),
-            "points": lambda: desk.set_points(body["cell"], body["item"], body["points"]),
-            "review": lambda: desk.act(body),
-        }
-        if topic not in tasks:
+        if topic == "action":
+            outcomes = await self.work(lambda: desk.save([Action.read(body)]))
+            self.finish({"refusal": next((one.why for one in outcomes if one.why), "")})
+        elif topic == "hold":
+            page, marker, wanted = (body.get(name, "") for name in ("page", "marker", "wanted"))
+            self.finish(self.settings["holds"].ask(str(page), str(marker), map(str, wanted)))
+        elif topic == "preview":
+            self.finish({"html": markdown(str(body.get("text", "")))})
+        else:
             raise web.HTTPError(404)
-        await self.work(tasks[topic])
-        self.finish({})
 
 
 class _Server(ServerApp):
@@ -137,14 +139,14 @@ def serve(make_desk: Callable[[], Desk], ip: str, port: int | None, open_browser
     desk = thread.submit(make_desk).result()
     thread.submit(desk.state).result()  # read the answers before the marker is waiting for them
     settings = {"ip": ip, "port": _free_port(ip, port), "port_retries": 0, "allow_root": True}
-    settings |= {"default_url": "/mark", "terminals_enabled": False, "root_dir": str(_STATIC)}
+    settings |= {"default_url": "/mark", "terminals_enabled": False, "root_dir": str(STATIC)}
     settings |= {"open_browser": open_browser}
     config = Config(ServerApp=settings, ContentsManager={"files_handler_class": None})
     server = _Server.instance(config=config, log_level=logging.ERROR)
     # Jupyter announces its address as a critical message. We print our own.
     server.log.addFilter(lambda record: record.levelno < logging.CRITICAL)
     server.initialize(argv=[], find_extensions=False)
-    server.web_app.settings |= {"desk": desk, "thread": thread}
+    server.web_app.settings |= {"desk": desk, "thread": thread, "holds": Holds()}
     server.web_app.add_handlers(
         ".*$",
         [
@@ -161,8 +163,16 @@ def serve(make_desk: Callable[[], Desk], ip: str, port: int | None, open_browser
         click.echo(f"Marking {desk.unit} at {address}")
         click.echo("Each change is saved at once. Press Ctrl-C here when you have finished.")
 
+    async def write_some_feedback() -> None:
+        with suppress(Slip):  # settings in mid-edit; the pages are tried again
+            await asyncio.wrap_future(thread.submit(desk.write_feedback, 5))
+
     server.io_loop.add_callback(announce)
-    server.start()
+    ioloop.PeriodicCallback(write_some_feedback, 500).start()
+    try:
+        server.start()
+    finally:
+        thread.submit(desk.close).result()
 
 
 def _free_port(ip: str, port: int | None) -> int:

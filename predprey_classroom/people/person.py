@@ -1,7 +1,7 @@
 """A person, as one file names them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,9 @@ class Person:
     anonymous: bool = False
     numbered_for: str = ""
     """The one unit in which the first id is the LMS's. Elsewhere it is only a label."""
+    section: str = field(default="", compare=False)
+    dropped: bool = field(default=False, compare=False)
+    """Whether an earlier roster had them, and the present one does not."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "keys", tuple(self.keys))

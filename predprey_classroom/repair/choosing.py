@@ -11,11 +11,12 @@ from nbgrader import utils
 
 from ..assignment import Assignment, is_test
 from ..errors import some
-from ..intake.receipts import TIMESTAMP, Receipt
+from ..intake.receipts import NOT_HANDED_IN, TIMESTAMP, Receipt
 from . import repair
 from .draft import Draft
 from .reading import Unreadable, read_notebook
 
+NOTHING_CAME = "Nothing was handed in."
 _MAY_HOLD_LINKS = (".html", ".htm", ".txt", ".url", ".webloc")
 _LINK = re.compile(r"""https?://(?!www\.w3\.org|www\.apple\.com/DTDs)[^\s"'<>]+""")
 
@@ -41,19 +42,20 @@ def choose_notebook(
     for name, path in files.items():
         if ".ipynb" not in name.lower() and not name.lower().endswith(".json"):
             continue
+        sent_as = receipt.sent_as.get(name, name)
         try:
             if path.stat().st_size > most_mb * 1e6:
                 raise Unreadable(f"is over the limit of {most_mb:g} MB (file_mb)")
             notebook, repairs = read_notebook(path.read_bytes())
         except (Unreadable, OSError) as error:
             if name.lower().endswith(".ipynb"):
-                damaged[name] = f"{name!r} {error}."
+                damaged[name] = f"{sent_as!r} {error}."
             continue
         if _belongs(notebook, assignment):
             drafts[name] = repair(notebook, assignment)
             drafts[name].repairs[:0] = repairs
         else:
-            strangers.append(f"{name!r} is {_what_it_is(notebook, assignment.unit, titles)}.")
+            strangers.append(f"{sent_as!r} is {_what_it_is(notebook, assignment.unit, titles)}.")
     if not drafts:
         return Choice(concerns=[*damaged.values(), *strangers] or [_no_notebook(files)])
 
@@ -85,6 +87,8 @@ def choose_notebook(
 
 def _no_notebook(files: Mapping[str, Path]) -> str:
     names = [name for name in files if name != TIMESTAMP]
+    if names == [NOT_HANDED_IN]:
+        return NOTHING_CAME
     pages = (files[name] for name in names if name.lower().endswith(_MAY_HOLD_LINKS))
     for page in pages:
         with page.open(encoding="utf-8", errors="replace") as file:

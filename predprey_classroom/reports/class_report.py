@@ -17,7 +17,11 @@ _TIP = r"(?m)^\| (`.*?) \| (?:.* \| )?(.*) \|$"
 
 
 def class_report(
-    course: Course, assignment: Assignment, standings: Sequence[Standing], warnings: Sequence[str]
+    course: Course,
+    assignment: Assignment,
+    standings: Sequence[Standing],
+    dropped: Sequence[Standing],
+    warnings: Sequence[str],
 ) -> str:
     results = {one.work: one.result for one in standings if one.handed_in}.values()
     scored = [one for one in results if one.auto_score is not None]
@@ -28,13 +32,14 @@ def class_report(
         title=course.settings.title,
         assignment=assignment,
         standings=standings,
+        dropped=[one for one in dropped if one.handed_in],
         warnings=warnings,
         unmarked=sum(one.unmarked for one in results),
         statuses=Counter(one.status for one in standings),
         median=statistics.median(scores) if scores else None,
         spread=[tenths[tenth] for tenth in range(10)],
         exercises=_pass_rates(assignment, scored),
-        mistakes=_common_mistakes(scored, teaching_tips(course, assignment.unit)),
+        mistakes=_common_mistakes(assignment, scored, teaching_tips(course, assignment.unit)),
         missed=_missed_items(assignment, scored),
         unmatched=unmatched_files(course, assignment.unit),
     )
@@ -47,7 +52,7 @@ def _pass_rates(assignment: Assignment, scored: Sequence[Result]) -> list[dict[s
         diagnoses = [one.record.checks.get(name, {}).get("diagnosis") for one in scored]
         rows.append(
             {
-                "name": name.removesuffix("_check"),
+                "title": assignment.titles[name],
                 "passed": sum((mark.score or 0) >= mark.most for mark in marks) / len(marks),
                 "untried": diagnoses.count("not_attempted") / len(marks),
                 "mean": statistics.mean(mark.score or 0 for mark in marks),
@@ -57,7 +62,9 @@ def _pass_rates(assignment: Assignment, scored: Sequence[Result]) -> list[dict[s
     return rows
 
 
-def _common_mistakes(scored: Sequence[Result], tips: dict[str, str]) -> list[dict[str, Any]]:
+def _common_mistakes(
+    assignment: Assignment, scored: Sequence[Result], tips: dict[str, str]
+) -> list[dict[str, Any]]:
     found: dict[str, list[tuple[int, str, dict[str, Any]]]] = defaultdict(list)
     for student, one in enumerate(scored):
         for name, verdict in one.record.checks.items():
@@ -69,8 +76,13 @@ def _common_mistakes(scored: Sequence[Result], tips: dict[str, str]) -> list[dic
             "title": title,
             "diagnosis": cases[0][2]["diagnosis"],
             "students": len({student for student, _, _ in cases}),
-            "exercises": sorted({name.removesuffix("_check") for _, name, _ in cases}),
-            "tip": tips.get(str(cases[0][2]["diagnosis"]), cases[0][2]["advice"]),
+            "exercises": [
+                heading.partition(":")[0]
+                for name, heading in assignment.titles.items()
+                if name in {case[1] for case in cases}
+            ],
+            "tip": tips.get(str(cases[0][2]["diagnosis"])),
+            "advice": cases[0][2]["advice"],
         }
         for title, cases in found.items()
     ]
@@ -78,12 +90,12 @@ def _common_mistakes(scored: Sequence[Result], tips: dict[str, str]) -> list[dic
 
 
 def _missed_items(assignment: Assignment, scored: Sequence[Result]) -> list[dict[str, Any]]:
-    """Among the answers that were marked by ticking, so a blank one is no miss."""
+    """Among the answers that were judged on the item, so a blank one is no miss."""
     rows: list[dict[str, Any]] = []
     for name, rubric in assignment.rubrics.items():
-        ticks = [one.marks[name].ticked for one in scored]
-        marked = [ticked for ticked in ticks if ticked is not None]
+        marks = [one.marks[name] for one in scored]
         for item in (item for item in rubric.items if item.points > 0):
+            marked = [mark.ticked or () for mark in marks if item.name in mark.judged]
             if missed := sum(item.name not in ticked for ticked in marked):
                 row = {"title": assignment.titles[name], "text": item.text}
                 rows.append(row | {"missed": missed, "marked": len(marked)})

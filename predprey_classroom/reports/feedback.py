@@ -1,6 +1,8 @@
 """A page for each student: their answers, marks, diagnoses and the marker's comments."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import Any
 
 from nbformat import NotebookNode
@@ -15,12 +17,24 @@ from ..standings.standing import Result, Standing
 from .pages import render
 
 
-def write_feedback(course: Course, assignment: Assignment, owners: Sequence[Standing]) -> None:
-    """`owners` are the rows of one piece of work."""
-    unit, work, result = assignment.unit, owners[0].work, owners[0].result
-    saved = read_saved_notebook(course.graded_notebook(work, unit))
-    is_shown = result.record.scored or (result.total is not None and not result.is_given)
-    page = render(
+def feedback_path(course: Course, work: str, unit: str) -> Path:
+    return course.student_folder("feedback", work, unit) / f"{unit}.html"
+
+
+def write_feedback(course: Course, assignment: Assignment, standings: Iterable[Standing]) -> None:
+    """One page for each piece of work, which the members of a group share."""
+    owners = defaultdict(list)
+    for one in (one for one in standings if one.handed_in):
+        owners[one.work].append(one)
+    for work, rows in owners.items():
+        write_whole(feedback_path(course, work, assignment.unit), _page(course, assignment, rows))
+
+
+def _page(course: Course, assignment: Assignment, owners: Sequence[Standing]) -> str:
+    result = owners[0].result
+    saved = read_saved_notebook(course.graded_notebook(owners[0].work, assignment.unit))
+    is_shown = result.record.scored or (result.total is not None and result.given is None)
+    return render(
         "feedback.html",
         title=course.settings.title,
         assignment=assignment,
@@ -29,7 +43,6 @@ def write_feedback(course: Course, assignment: Assignment, owners: Sequence[Stan
         parts=_parts(saved.cells, assignment, result) if saved and is_shown else [],
         comments=[] if is_shown else [m.comment for m in result.marks.values() if m.comment],
     )
-    write_whole(course.student_folder("feedback", work, unit) / f"{unit}.html", page)
 
 
 def _parts(
@@ -50,11 +63,13 @@ def _parts(
         outputs = [output for one in shown for output in one.get("outputs", ())]
         comments = (result.marks[one].comment for one in dict.fromkeys([*answers, name]))
         written = [one for one in shown if not is_untouched(one)]
+        rubric, mark = assignment.rubrics.get(name, Rubric()).items, result.marks[name]
         parts.append(
             {
                 "name": assignment.titles[name],
-                "mark": result.marks[name],
-                "rubric": assignment.rubrics.get(name, Rubric()).items,
+                "mark": mark,
+                "rubric": rubric,
+                "unjudged": any(one.points > 0 and one.name not in mark.judged for one in rubric),
                 "was_absent": was_absent,
                 "is_blank": bool(shown) and not written,
                 "answers": [

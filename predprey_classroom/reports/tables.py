@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 
 from ..assignment import Assignment
 from ..standings.changes import Change
-from ..standings.standing import Standing
+from ..standings.standing import Mark, Standing
 from ..standings.term import Term
 
 _COLUMNS = (
@@ -54,14 +54,23 @@ def changes_table(changes: Sequence[Change]) -> str:
     return csv_text([("student_id", "name", "before", "after", "why"), *rows])
 
 
-def totals_table(term: Term) -> str:
+def questions_table(standings: Sequence[Standing], assignment: Assignment) -> str:
+    """Scores before any late penalty. One that has not been given is left empty."""
     rows = (
         (
-            *(person.keys[0], person.name),
-            *(number(totals.get(unit)) for unit in term.units),
-            number(sum(filter(None, totals.values()))),
+            *(one.student, one.name),
+            *(number(one.result.marks.get(name, Mark()).score) for name in assignment.points),
         )
-        for person, totals in term.totals.items()
+        for one in standings
     )
+    return csv_text([("student_id", "name", *assignment.points), *rows])
+
+
+def totals_table(term: Term) -> str:
+    rows = []
+    for person, row in term.rows.items():
+        totals = [row[unit].total if unit in row else None for unit in term.units]
+        whole = sum(filter(None, totals))
+        rows.append((person.keys[0], person.name, *map(number, (*totals, whole))))
     by_id = sorted(rows, key=lambda row: row[0].casefold())
     return csv_text([("student_id", "name", *term.units, "total"), *by_id])

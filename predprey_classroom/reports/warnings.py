@@ -14,7 +14,10 @@ from ..standings.standing import Standing
 
 
 def warnings_about(
-    course: Course, assignment: Assignment, everyone: Sequence[Standing]
+    course: Course,
+    assignment: Assignment,
+    everyone: Sequence[Standing],
+    dropped: Sequence[Standing],
 ) -> Iterator[str]:
     unit = assignment.unit
     yield from read_model_run(course, unit).faults
@@ -29,19 +32,19 @@ def warnings_about(
     if withdrawn := [one.label for one in everyone if one.withdrawn]:
         yield f"Deleted from submitted/, so the grade is withdrawn: {some(withdrawn, 50)}."
     yield from _about_owners(course, everyone)
-    yield from _about_settings(course, unit, everyone)
+    yield from _about_settings(course, unit, everyone, dropped)
 
 
-def unfinished(everyone: Sequence[Standing]) -> list[str]:
+def unfinished(everyone: Sequence[Standing], missing_as_zero: bool = False) -> list[str]:
     """For grades that are about to leave."""
     groups: dict[str, Callable[[Standing], object]] = {
         "Work is still unmarked, and counts as 0, for": lambda one: one.result.unmarked,
         "Counted, but still flagged for review": lambda one: one.reasons and one.total is not None,
         "No grade, since two pieces of work are theirs": lambda one: one.is_contested,
         "No grade, since nothing could be scored": lambda one: (
-            one.handed_in and one.result.total is None
+            not one.is_missing and one.result.total is None
         ),
-        "No grade, since nothing was handed in": lambda one: not one.handed_in,
+        "No grade, since nothing was handed in": lambda one: one.is_missing and not missing_as_zero,
     }
     found = {
         text: sorted({one.label for one in everyone if test(one)}) for text, test in groups.items()
@@ -72,9 +75,15 @@ def _about_owners(course: Course, everyone: Sequence[Standing]) -> Iterator[str]
         )
 
 
-def _about_settings(course: Course, unit: str, everyone: Sequence[Standing]) -> Iterator[str]:
+def _about_settings(
+    course: Course, unit: str, everyone: Sequence[Standing], dropped: Sequence[Standing]
+) -> Iterator[str]:
     settings = course.unit_settings(unit)
-    untimed = [one for one in everyone if one.handed_in and not one.result.has_time]
+    untimed = [
+        one
+        for one in everyone
+        if one.handed_in and not (one.result.has_time or one.result.is_missing)
+    ]
     if untimed and course.settings.late.percent_per_day and settings.due:
         late = [one.label for one in untimed if one.result.late_by_unknown_time]
         which = f"Of those, the LMS calls these late: {some(late, 50)}. " if late else ""
@@ -89,7 +98,8 @@ def _about_settings(course: Course, unit: str, everyone: Sequence[Standing]) -> 
             "the gradebook. You can change or clear it in Formgrader, under Manage Assignments."
         )
     named = [*settings.extensions, *settings.handed_in]
-    if unknown := [key for key in named if not any(one.answers_to(key) for one in everyone)]:
+    known = [*everyone, *dropped]
+    if unknown := [key for key in named if not any(one.answers_to(key) for one in known)]:
         yield (
             f"predprey.toml gives dates for nobody who is known in {unit}: {some(unknown)}. Use "
             "the ids in grades.csv, or give `grade` a --roster that has yours."
@@ -101,7 +111,7 @@ def _about_settings(course: Course, unit: str, everyone: Sequence[Standing]) -> 
                 f"The date for {key!r} in predprey.toml fits several students, and each was given "
                 f"it: {some(list(fitting.values()))}. Use an id or email that only one of them has."
             )
-    if settings.owners and not any(one.owner and one.owner.by == "setting" for one in everyone):
+    if settings.owners and not any(one.owner and one.owner.by == "setting" for one in known):
         yield f"The `owners` in predprey.toml fit no work in {unit}: {some(list(settings.owners))}."
     units = {name.casefold() for name in course.units()}
     if unknown := [name for name in course.settings.units if name.casefold() not in units]:

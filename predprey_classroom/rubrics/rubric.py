@@ -6,6 +6,8 @@
     -->
 
 Ticks are kept under an item's name, so its words, its points and its place are free to change.
+An item with negative points is a deduction. One that is written `- name (1, revisit): ...` sends
+the answers that were marked without it back to a marker.
 """
 
 import re
@@ -19,7 +21,8 @@ from nbformat import NotebookNode
 _IN_MARKDOWN = re.compile(r"^<!-- *RUBRIC *\n(?P<body>.*?)^ *--> *(\n|\Z)", re.M | re.S)
 _IN_CODE = re.compile(r"^[ \t]*# RUBRIC *\n(?P<body>([ \t]*#( .*)?(\n|\Z))*)", re.M)
 _END = re.compile(r"^([ \t]*).*END SOLUTION.*$", re.M)
-_ITEM = re.compile(r"- +(?P<name>\w+) *\((?P<points>-?\d+(\.\d+)?)\): *(?P<text>.+)")
+_HEAD = r"- +(?P<name>\w+) *\((?P<points>[-−]?\d+(\.\d+)?)(?P<revisit>, *revisit)?\):"
+_ITEM = re.compile(rf"{_HEAD} *(?P<text>.+)")
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,7 @@ class Item:
     name: str
     points: float
     text: str
+    revisit: bool = False
 
 
 @dataclass(frozen=True)
@@ -35,13 +39,21 @@ class Rubric:
     """With none, the marker gets a plain score box."""
     note: str = ""
 
-    def score(self, ticked: Collection[str], most: float) -> float:
-        points = sum(item.points for item in self.items if item.name in ticked)
-        return round(min(max(points, 0), most), 2)
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(item.name for item in self.items)
 
-    def with_points(self, name: str, points: float) -> Self:
-        items = (replace(one, points=points) if one.name == name else one for one in self.items)
-        return replace(self, items=tuple(items))
+    def score(self, ticked: Collection[str], most: float, adjustment: float = 0) -> float:
+        """A deduction comes off after the cap, so that it costs something at full marks too."""
+        points = [item.points for item in self.items if item.name in ticked]
+        earned = min(sum(one for one in points if one > 0), most)
+        by_ticks = max(earned + sum(one for one in points if one < 0), 0)
+        return round(min(max(by_ticks + adjustment, 0), most), 2)
+
+    def with_item(self, name: str, item: Item | None) -> Self:
+        """With the item of that name replaced, removed, or added at the end."""
+        items = {one.name: one for one in self.items} | {name: item}
+        return replace(self, items=tuple(filter(None, items.values())))
 
 
 def take_rubric(cell: NotebookNode) -> Rubric | None:
@@ -52,9 +64,10 @@ def take_rubric(cell: NotebookNode) -> Rubric | None:
     cell.source = cell.source[: found.start()] + cell.source[found.end() :]
     body = re.sub(r"(?m)^[ \t]*# ?", "", found["body"]) if found.re is _IN_CODE else found["body"]
     items, notes = [], []
-    for line in map(str.strip, re.sub(r"\n +(?! |- +\w+ *\(-?[\d.]+\):)", " ", body).splitlines()):
+    for line in map(str.strip, re.sub(rf"\n +(?! |{_HEAD})", " ", body).splitlines()):
         if item := _ITEM.fullmatch(line):
-            items.append(Item(item["name"], float(item["points"]), item["text"]))
+            points = float(item["points"].replace("−", "-"))
+            items.append(Item(item["name"], points, item["text"], bool(item["revisit"])))
         elif line.startswith("- "):
             raise ValueError(f"write the rubric's line {line[:40]!r} as `- name (points): text`")
         elif line:
@@ -66,8 +79,13 @@ def take_rubric(cell: NotebookNode) -> Rubric | None:
 
 def put_rubric(cell: NotebookNode, rubric: Rubric) -> None:
     take_rubric(cell)
-    entries = [f"- {item.name} ({item.points:g}): {item.text}" for item in rubric.items]
-    wrap = textwrap.TextWrapper(92, break_on_hyphens=False, subsequent_indent="  ").wrap
+    entries = [
+        f"- {item.name} ({item.points:g}{', revisit' * item.revisit}): {item.text}"
+        for item in rubric.items
+    ]
+    wrap = textwrap.TextWrapper(
+        92, break_on_hyphens=False, break_long_words=False, subsequent_indent="  "
+    ).wrap
     lines = [line for entry in (*entries, rubric.note) for line in wrap(entry)]
     ends = list(_END.finditer(cell.source))
     if not ends and not cell.source.endswith("\n"):  # nbgrader then removes the whole cell

@@ -34,7 +34,9 @@ from .watchdog import STOPPING, Watchdog
 
 LEFT_OUT = "Not run in grading, because no answer depends on this cell.\n"
 _SLACK = 10  # seconds for a check to load, and to report that it has given up
-_HURRIED = 15  # seconds for a cell that is neither a check nor locked, once the notebook has stalled
+_HURRIED = (
+    15  # seconds for a cell that is neither a check nor locked, once the notebook has stalled
+)
 
 
 @dataclass(frozen=True)

@@ -37,6 +37,8 @@ class _Seen:
     lesson: str = ""
     grader: str = ""
     is_listed: bool = False
+    given: float | None = None
+    dropped: bool = False
 
 
 def note_first_state(course: Course, gradebook: Any, unit: str) -> None:
@@ -69,8 +71,11 @@ def compare(
         differs |= bool(old.points) and sum(old.points.values()) != assignment.total_max
         ticked = {cell: one for (work, cell), one in rescored.items() if work == standing.work}
         before = _with_present_marks(old, standing, ticked)
-        differs |= old.total != standing.total
-        if before != standing.total:
+        differs |= old.total != standing.total or old.dropped != (
+            standing.dropped and standing.handed_in
+        )
+        differs |= bool(old.work) != standing.handed_in  # an upload may hold 0 for missing work
+        if before != standing.total and not standing.dropped:
             rubrics = [f"The rubric of {cell} changed." for cell in ticked]
             why = " ".join([*_reasons(old, standing), *rubrics]) or "It was graded again."
             changes.append(Change(student, standing.name, before, standing.total, why))
@@ -113,6 +118,7 @@ def _seen(standing: Standing) -> _Seen:
         {name: mark.most for name, mark in result.marks.items()},
         *(record.scored, record.files, record.lesson, record.grader),
         bool(standing.owner and standing.owner.listed),
+        *(result.given, standing.dropped),
     )
 
 
@@ -125,6 +131,8 @@ def _with_present_marks(old: _Seen, standing: Standing, ticked: dict[str, float]
     if not old.scored:
         is_same = old.files in ("", result.record.files)
         return replace(result, late_share=old.late_share).total if is_same else old.total
+    if old.given is not None and old.files != result.record.files:
+        return old.total
     marks = {
         name: replace(
             mark,
@@ -136,7 +144,7 @@ def _with_present_marks(old: _Seen, standing: Standing, ticked: dict[str, float]
         if name in old.automatic
     }
     most = sum(mark.most for mark in marks.values())
-    return Result(most, result.record, marks, late_share=old.late_share).total
+    return Result(most, result.record, marks, given=result.given, late_share=old.late_share).total
 
 
 def _reasons(old: _Seen, standing: Standing) -> Iterator[str]:
@@ -166,6 +174,8 @@ def _reasons(old: _Seen, standing: Standing) -> Iterator[str]:
     ]:
         yield from (cause for cause, holds in causes.items() if holds)
         yield f"The score of {', and of '.join(moved)}."
+    if old.given is not None and new.given is None:
+        yield "The total by hand no longer counts."
     if changed := [n for n, most in new.points.items() if old.points.get(n, most) != most]:
         yield f"The points of {', '.join(changed)} changed."
     if abs(old.late_share - new.late_share) > 1e-3:

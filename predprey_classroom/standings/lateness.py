@@ -44,14 +44,19 @@ class Lateness:
         self.due: datetime | None = assignment.duedate
 
     def apply(
-        self, result: Result, entry: Any, owners: Sequence[Standing], receipt: Receipt
+        self,
+        result: Result,
+        entry: Any,
+        owners: Sequence[Standing],
+        receipt: Receipt,
+        in_sheet: datetime | None,
     ) -> None:
         """`entry` is the gradebook's. An extension for one member of a group holds for all."""
         submission, policy = entry.assignment, self._course.settings.late
         extended = _own(self._settings.extensions, owners)
         self._extend(submission, extended)
-        submission.timestamp = _own(self._settings.handed_in, owners) or self._time(
-            submission, receipt
+        submission.timestamp = (
+            _own(self._settings.handed_in, owners) or self._time(submission, receipt) or in_sheet
         )
         result.has_time = submission.timestamp is not None
         result.late_by_unknown_time = receipt.late and not (result.has_time or extended)

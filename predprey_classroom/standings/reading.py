@@ -1,59 +1,100 @@
 """Reads a unit's standings from the gradebook, after its work has been graded."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 from ..assignment import Assignment, is_test
 from ..course import Course
+from ..grading.change_log import open_conflicts
 from ..grading.records import Record, read_record
 from ..grading.ticks import Given, read_given
-from ..intake.receipts import Receipt, read_receipts
+from ..intake.receipts import NOT_HANDED_IN, Receipt, read_receipts
+from ..intake.sheet_times import sheet_times
 from ..lms import system_named
 from ..people.directory import Directory
 from ..people.owners import Owner, find_owners
 from ..people.person import Person
 from ..people.roster import saved_roster
+from ..rubrics.rubric import Rubric
+from .closing import read_closed
 from .lateness import lateness_of
 from .standing import Mark, Result, Standing
 
 
 def standings(
-    course: Course, gradebook: Any, assignment: Assignment, save: bool = True
+    course: Course,
+    gradebook: Any,
+    assignment: Assignment,
+    save: bool = True,
+    only: Collection[str] | None = None,
 ) -> list[Standing]:
-    """With `save`, the gradebook's due dates and late penalties are brought up to date too."""
-    unit, roster = assignment.unit, Directory(saved_roster(course), assignment.unit)
+    """With `save`, the gradebook's due dates and late penalties are brought up to date too.
+
+    `only` names the pieces of work to read, since a whole class takes seconds.
+    """
+    if closed := read_closed(gradebook, assignment.unit):
+        found = [one for one in closed.everyone if only is None or one.work in only]
+    else:
+        found = _afresh(course, gradebook, assignment, save and only is None, only)
+    dropped = {one.keys[0] for one in saved_roster(course) if one.dropped}
+    for one in found:
+        listed = one.owner.listed if one.owner else Person([one.student])
+        one.dropped = listed is not None and listed.keys[0] in dropped
+    return sorted(found, key=lambda standing: (standing.student.casefold(), standing.work))
+
+
+def owners_of_work(course: Course, unit: str, works: Collection[str]) -> dict[str, list[Owner]]:
+    receipts, settings = (
+        defaultdict(Receipt, read_receipts(course, unit)),
+        course.unit_settings(unit),
+    )
+    named = {work: receipts[work].owners or [Person([work])] for work in works}
+    individual = [work for work in works if system_named(receipts[work].system).names_groups]
+    roster, found = Directory(saved_roster(course), unit), defaultdict(list)
+    for owner in find_owners(named, roster, settings.owners, settings.groups, individual):
+        found[owner.work].append(owner)
+    return dict(found)
+
+
+def _afresh(
+    course: Course, gradebook: Any, assignment: Assignment, save: bool, only: Collection[str] | None
+) -> list[Standing]:
+    unit, roster = assignment.unit, saved_roster(course)
     receipts = defaultdict(Receipt, read_receipts(course, unit))
     gradebook.db.expire_all()
     entries = {one.student.id: one for one in gradebook.notebook_submissions(unit, unit)}
     present = [work for work in course.submitted_students(unit) if work in entries]
-    settings, given = course.unit_settings(unit), read_given(gradebook)
-    works = {work: receipts[work].owners or [Person([work])] for work in present}
-    individual = [work for work in present if system_named(receipts[work].system).names_groups]
-    by_work: dict[str, list[Owner]] = defaultdict(list)
-    for owner in find_owners(works, roster, settings.owners, settings.groups, individual):
-        by_work[owner.work].append(owner)
-    found: list[Standing] = []
+    given, conflicts = read_given(gradebook), open_conflicts(gradebook, unit)
+    times, found = sheet_times(course, unit, receipts), list[Standing]()
     with lateness_of(course, gradebook, unit, save) as lateness:
-        for work, owners in by_work.items():
-            record = read_record(course, unit, work) or Record()
-            result = _result(entries[work], record, assignment, given)
-            rows = list(
-                _rows(owners, result, _full_name(entries[work].student), bool(roster.people))
-            )
-            lateness.apply(result, entries[work], rows, receipts[work])
+        for work, owners in owners_of_work(course, unit, present).items():
+            if only is not None and work not in only:
+                continue
+            result = read_result(course, entries[work], assignment, given)
+            result.conflicts = sorted({one.marker for one in conflicts if one.student == work})
+            rows = list(_rows(owners, result, _full_name(entries[work].student), bool(roster)))
+            lateness.apply(result, entries[work], rows, receipts[work], times.get(work))
             found += rows
         deleted = {work: receipts[work] for work in sorted(entries.keys() - set(present))}
         for work in deleted:
             lateness.forget(entries[work])
-    expected = roster.people or list(_enrolled(course, gradebook))
-    found += _missing(expected, found, deleted)
-    return sorted(found, key=lambda standing: (standing.student.casefold(), standing.work))
+    if only is None:
+        found += _missing(roster or list(_enrolled(course, gradebook)), found, deleted)
+    return found
 
 
-def _result(entry: Any, record: Record, assignment: Assignment, given: dict[str, Given]) -> Result:
+def read_result(
+    course: Course, entry: Any, assignment: Assignment, given: Mapping[str, Given]
+) -> Result:
+    """What the gradebook holds for one notebook, before any late penalty."""
+    work, unit, total = entry.student.id, assignment.unit, given.get(entry.id)
+    record = read_record(course, unit, work) or Record()
     result = Result(assignment.total_max, record, flagged=bool(entry.flagged))
-    result.is_given = entry.id in given
+    files = [path.name for path in course.student_folder("submitted", work, unit).glob("*")]
+    result.is_missing = files == [NOT_HANDED_IN]
+    if total:
+        result.given, result.reason = total.score, total.reason
     grades = {grade.name: grade for grade in entry.grades}
     comments = {comment.name: comment.manual_comment for comment in entry.comments}
     for name, cell in assignment.cells.items():
@@ -61,15 +102,20 @@ def _result(entry: Any, record: Record, assignment: Assignment, given: dict[str,
         if (grade := grades.get(name)) is None or name not in assignment.points:
             continue
         mark.most, mark.is_test = assignment.points[name], is_test(cell)
-        if result.is_given:
-            mark.automatic, mark.extra = 0, grade.score
+        if total and not record.scored:
             continue
         mark.automatic, mark.extra = grade.auto_score, grade.extra_credit or 0
+        if total and total.carrier == name:
+            mark.extra = round(mark.extra - total.adjustment, 6)
         # A mark for an earlier notebook says nothing about files that could not be run.
         if record.scored or not (grade.needs_manual_grade and name in record.outdated_marks):
             mark.manual = grade.manual_score
         mark.is_waiting = bool(mark.most) and (mark.score is None or grade.needs_manual_grade)
-        mark.ticked = given[grade.id].ticks_behind(mark.manual) if grade.id in given else None
+        # The ticks no longer explain a score that has been typed over, as in Formgrader.
+        if (made := given.get(grade.id)) and made.score == mark.manual:
+            mark.ticked, mark.judged = made.ticked, made.judged or ()
+            mark.adjustment, mark.reason = made.adjustment, made.reason
+            mark.is_waiting |= made.is_behind(assignment.rubrics.get(name, Rubric()))
     return result
 
 

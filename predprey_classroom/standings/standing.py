@@ -1,5 +1,6 @@
 """One student's row in a unit's results."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from ..grading.records import Record
@@ -16,8 +17,13 @@ class Mark:
     comment: str = ""
     is_test: bool = False
     is_waiting: bool = False
-    ticked: tuple[str, ...] | None = None
+    ticked: Sequence[str] | None = None
     """The rubric's items that it earned, if it was marked by them."""
+    judged: Sequence[str] = ()
+    """The items that the marker had before them."""
+    adjustment: float = 0
+    reason: str = ""
+    """Why the score was overridden."""
 
     @property
     def score(self) -> float | None:
@@ -30,7 +36,8 @@ class Mark:
         return (
             self.is_test
             and self.automatic is not None
-            and self.manual not in (None, self.automatic)
+            and self.manual is not None
+            and (self.manual != self.automatic or bool(self.reason))
         )
 
 
@@ -42,8 +49,14 @@ class Result:
     record: Record = field(default_factory=Record)
     marks: dict[str, Mark] = field(default_factory=dict)
     flagged: bool = False
-    is_given: bool = False
-    """Whether its total was given as a whole, by hand."""
+    given: float | None = None
+    """A total by hand, which counts in place of the marks."""
+    reason: str = ""
+    """Why that total was given."""
+    is_missing: bool = False
+    """Whether a file of ours stands in for work that never came."""
+    conflicts: list[str] = field(default_factory=list)
+    """The markers whose changes to it could not be merged."""
     has_time: bool = False
     days_late: int = 0
     late_share: float = 0
@@ -56,6 +69,10 @@ class Result:
 
     @property
     def points(self) -> float | None:
+        return self.sum_of_marks if self.given is None else self.given
+
+    @property
+    def sum_of_marks(self) -> float | None:
         scores = [mark.score for mark in self.marks.values() if mark.score is not None]
         return round(sum(scores), 2) if scores or self.record.scored else None
 
@@ -74,12 +91,13 @@ class Result:
 
     @property
     def unmarked(self) -> int:
-        return sum(mark.is_waiting for mark in self.marks.values()) * (self.points is not None)
+        counts = self.given is None and self.points is not None
+        return sum(mark.is_waiting for mark in self.marks.values()) * counts
 
     @property
     def too_high(self) -> list[str]:
         """Marks by hand that the points, as they now stand, do not allow."""
-        if self.is_given:
+        if self.given is not None:
             return [f"the total ({self.points:g} of {self.most:g})"] * (self.points != self.earned)
         return [
             f"{name} ({mark.manual:g} of {mark.most:g})"
@@ -95,7 +113,7 @@ class Result:
             for name, mark in self.marks.items()
             if mark.is_overridden and self.record.scored
         ]
-        if self.points is not None and not self.record.scored:
+        if self.given is not None or (self.points is not None and not self.record.scored):
             found.append("Its total was given by hand.")
         if (self.points or 0) > self.most and not self.too_high:
             found.append(
@@ -115,6 +133,7 @@ class Standing:
     result: Result = field(default_factory=Result)
     remarks: list[str] = field(default_factory=list)
     withdrawn: bool = False
+    dropped: bool = False
 
     @property
     def label(self) -> str:
@@ -132,6 +151,11 @@ class Standing:
         return self.owner is not None
 
     @property
+    def is_missing(self) -> bool:
+        """Whether there is neither work nor a total by hand."""
+        return not self.handed_in or (self.result.is_missing and self.result.total is None)
+
+    @property
     def work(self) -> str:
         """The folder in submitted/, and the gradebook's id."""
         return self.owner.work if self.owner else self.student
@@ -146,7 +170,7 @@ class Standing:
 
     @property
     def status(self) -> str:
-        if not self.handed_in:
+        if self.is_missing:
             return "missing"
         if self.reasons or self.total is None:
             return "needs_review"
@@ -156,8 +180,10 @@ class Standing:
     def reasons(self) -> list[str]:
         """Why a person should look."""
         result, found = self.result, []
-        if result.flagged or result.total is None:
+        if (result.flagged and result.given is None) or result.total is None:
             found += result.record.concerns or ["It is flagged in Formgrader."] * result.flagged
+        if result.conflicts:
+            found.append(f"A change by {' and '.join(result.conflicts)} could not be merged.")
         if result.too_high:
             found.append(f"Marked above the present points: {', '.join(result.too_high)}.")
         if self.owner and self.owner.rivals:

@@ -17,7 +17,8 @@ from .standing import Standing
 @dataclass
 class Term:
     units: list[str]
-    totals: dict[Person, dict[str, float | None]]
+    rows: dict[Person, dict[str, Standing]]
+    """By student and unit. A unit is absent if nothing was handed in."""
     by_name: list[str] = field(default_factory=list)
     apart: list[str] = field(default_factory=list)
     """Work that has a row of its own, because it may be more than one student's."""
@@ -27,9 +28,9 @@ _Claim = tuple[Standing, Person, Match]
 
 
 def term(course: Course, standings: Mapping[str, Sequence[Standing]]) -> Term:
-    found = Term(list(standings), {person: {} for person in saved_roster(course)})
+    found = Term(list(standings), {one: {} for one in saved_roster(course) if not one.dropped})
     for unit, everyone in standings.items():
-        claims = list(_claims(course, unit, everyone, Directory(found.totals)))
+        claims = list(_claims(course, unit, everyone, Directory(found.rows)))
         works = defaultdict(set)
         for standing, _, match in claims:
             works[match.people, match.by].add(standing.student)
@@ -43,8 +44,8 @@ def term(course: Course, standings: Mapping[str, Sequence[Standing]]) -> Term:
                 found.apart.append(label)
             elif "name" in (match.by, standing.owner and standing.owner.by):
                 found.by_name.append(label)
-            row = row or _unlike(person, found.totals, unit)
-            found.totals.setdefault(row, {})[unit] = standing.total
+            row = row or _unlike(person, found.rows, unit)
+            found.rows.setdefault(row, {})[unit] = standing
     return found
 
 
@@ -53,10 +54,12 @@ def _claims(
 ) -> Iterator[_Claim]:
     receipts, from_sheet = read_receipts(course, unit), remembered_rows(course, unit)
     for standing in {one.student: one for one in everyone}.values():  # contested work comes twice
-        if (owner := standing.owner) is None:
+        if (owner := standing.owner) is None or standing.is_missing:
             continue
         if owner.listed:
-            yield standing, owner.listed, Match((owner.listed,), "id")
+            is_same = owner.listed in known.people  # a closed unit may have had another roster
+            match = Match((owner.listed,), "id") if is_same else known.find(owner.listed)
+            yield standing, owner.listed, match
             continue
         system = system_named(receipts.get(standing.work, Receipt()).system)
         for person in from_sheet.get(standing.student) or [owner.named]:

@@ -6,6 +6,7 @@ import subprocess
 from contextlib import ExitStack
 
 import pytest
+from markers import saying, with_rubric
 from playwright.sync_api import expect
 
 from classes import changed, command, nbgrader, predprey, read_csv, work
@@ -13,6 +14,28 @@ from desk import Desk
 from notebooks import cell_named
 
 pytestmark = pytest.mark.slow
+
+MARKUP = (
+    "<script>window.ran = 1</script><img src=x onerror='window.ran = 1'>"
+    "<svg onload='window.ran = 1'></svg> [link](https://example.org) [js](javascript:ran=1) "
+    r"![far](https://example.org/a.png) $\href{javascript:ran=1}{x} \text{<img src=x>}$"
+)
+LIVE = (
+    ":is(#answer, #cells, #review, #whose, #preview, #items) "
+    ":is(script, svg, iframe, img[src='x'], a:not([download]))"
+)
+
+
+def full_of_markup():
+    notebook = changed(
+        saying(MARKUP), "fixed_point", "# <script>window.ran = 1</script>\nsys.modules"
+    )
+    cell_named(notebook, "plot_line").source = (
+        "from IPython.display import HTML, SVG, display\n"
+        f"display(HTML({MARKUP!r}), SVG('<svg onload=\"window.ran = 1\"></svg>'))\n"
+        f"print({MARKUP!r})"
+    )
+    return notebook
 
 
 @pytest.fixture
@@ -46,8 +69,20 @@ def saved(page):
     expect(page.get_by_role("status")).to_have_text("Saved")
 
 
-def saying(text):
-    return changed(work(), "why", text)
+def button(page, name):
+    return page.get_by_role("button", name=name).locator("visible=true")
+
+
+def another_page(page, address):
+    other = page.context.new_page()
+    other.outside_requests = page.outside_requests
+    visit(other, address)
+    return other
+
+
+def whose_answer(page):
+    expect(page.locator("#answer")).to_contain_text("Said by")
+    return page.locator("#answer").inner_text().strip()[-2]
 
 
 def scores(desk, cell="why"):
@@ -113,35 +148,153 @@ def test_demo_class_is_marked_by_keyboard_and_exported(page, serve, tmp_path):
 
 
 def test_two_markers_with_a_regrade_between_them(page, serve, desk):
+    with_rubric(desk)
     desk.grade({f"{who}.ipynb": saying(f"Said by {who}.") for who in "abc"})
     _, address = serve(desk)
     visit(page, address)
-    expect(page.locator("#answer")).to_contain_text("Said by")
-    first = page.locator("#answer").inner_text().strip()[-2]
-    other = page.context.new_page()
-    other.outside_requests = []
-    with page.expect_response("**/api/state*"):  # which says where this marker is
-        pass
-    visit(other, address)
-    expect(other.locator("#position")).to_contain_text("answer 2 of 3")
-    other.route("**/api/state*", lambda route: route.abort())  # it misses the first one's mark
-    press(page, "3")
+    page.get_by_label("Marker").fill("Ann")
+    press(page, "Enter")
+    first = whose_answer(page)
+    other = another_page(page, address)
+    assert whose_answer(other) != first
+    press(page, "1", "2")
     saved(page)
-    press(other, "2", "k", "1")
-    expect(other.locator("#notice")).to_contain_text("Another marker has just marked")
-    assert scores(desk)[first] == 3 and sorted(scores(desk).values(), key=str) == [2, 3, None]
+
+    # The other page learns of the mark, and its keys leave it alone.
+    expect(other.get_by_role("button", name="why · 1/3")).to_be_visible()
+    other.route("**/api/hold*", lambda route: route.fulfill(json={}))
+    with other.expect_response("**/api/hold*"):
+        pass
+    press(other, "k")
+    expect(other.locator("#about")).to_contain_text("Ann has marked this answer")
+    press(other, "1", "2", "f", "0")
+    assert whose_answer(other) == first and scores(desk)[first] == 4
+
+    # A change to a mark that it has not learnt of is refused, and what was typed is kept.
+    press(other, "m")
+    other.route("**/api/state*", lambda route: route.abort())
+    press(page, "2", "c", "A", "Enter")
+    saved(page)
+    press(other, "1", "c")
+    other.keyboard.type("Long in the writing.")
+    press(other, "Enter")
+    expect(other.locator("#refusals p")).to_have_count(2)
+    other.unroute("**/api/state*")
+    other.reload()
+    expect(other.locator("#refusals")).to_contain_text("“Long in the writing.”")
+    assert scores(desk)[first] == 1
+    other.close()
 
     page.route("**/api/state*", lambda route: route.abort())
     desk.grade({f"{first}.ipynb": saying("On second thoughts.")})
-    press(page, "4")
-    expect(page.locator("#notice")).to_contain_text("answer has changed since")
-    assert scores(desk)[first] == 3
+    press(page, "2")
+    expect(page.locator("#refusals")).to_contain_text("work has changed since")
+    assert scores(desk)[first] == 1
     page.unroute("**/api/state*")
     expect(page.locator("#answer")).to_contain_text("On second thoughts.")
+    button(page, "Let me mark it").click()
     expect(page.locator("#about")).to_contain_text("Mark it again")
-    page.get_by_role("button", name="Full marks").click()
+    button(page, "Full marks").click()
     saved(page)
     assert desk.totals()[first] == "17" and desk.grades()[first]["unmarked"] == "0"
+
+
+def test_slips_of_the_hand_cost_nothing(page, serve, desk):
+    with_rubric(desk)
+    desk.grade({f"{who}.ipynb": saying(f"Said by {who}.") for who in "abcd"})
+    visit(page, serve(desk)[1])
+
+    def given():
+        saved(page)
+        return sorted(score for score in scores(desk).values() if score is not None)
+
+    button(page, "Full marks").dblclick()
+    for _ in range(4):  # the key is held down
+        page.keyboard.down("f")
+    page.keyboard.up("f")
+    assert given() == [4, 4]
+    press(page, "1", "1")
+    assert given() == [4, 4]  # unticked is unmarked, and not 0
+    page.get_by_role("checkbox", name="joined").dblclick()
+    for typed, key, word in (("2.x", "Enter", "not a number"), ("1", "Escape", "Cancelled")):
+        page.locator("#score").fill(typed)
+        press(page, key)
+        expect(page.locator("#notice")).to_contain_text(word)
+    assert given() == [3, 4, 4]
+    page.locator("#score").fill("2,5")
+    page.locator("#comment").fill("See *this*.")
+    expect(page.locator("#preview em")).to_have_text("this")
+    expect(page.get_by_role("checkbox", name="joined")).to_be_checked()
+
+    button(page, "Add an item").click()
+    page.get_by_label("What the student will read").fill("It has no units.")
+    page.get_by_label("Points", exact=True).fill("0.5")
+    page.get_by_label("are deducted").check()
+    page.get_by_label("come back").check()
+    button(page, "Change the rubric").dblclick()
+    expect(page.get_by_role("button", name="why · 0/4")).to_be_visible()
+    page.get_by_role("checkbox", name="no units").click()
+    assert given() == [2, 4, 4]
+    button(page, "Edit item 2").click()
+    page.get_by_label("Points", exact=True).fill("2")
+    assert given() == [2, 4, 4]
+    press(page, "Enter")
+    assert given() == [1, 3, 3]
+    button(page, "Undo").click()
+    assert given() == [2, 4, 4]
+    assert page.outside_requests == []
+
+
+def test_pack_is_marked_as_a_file_with_no_network_and_merged(page, desk, tmp_path):
+    with_rubric(desk)
+    plot = changed(
+        saying("Said by b."), "plot_line", "import matplotlib.pyplot as plt\nplt.plot([1]);"
+    )
+    desk.grade({"a.ipynb": full_of_markup(), "b.ipynb": plot})
+    desk.run("mark", "mini", "--split", "ANN")
+    pack = (desk.results / "packs" / "ANN.html").rename(tmp_path / "ANN.html")
+    page.context.set_offline(True)
+    page.on("pageerror", lambda error: page.outside_requests.append(error))
+    page.on("request", lambda one: one.url.startswith("http") and page.outside_requests.append(one))
+    page.goto(pack.as_uri())
+    shown = []
+    for keys in (["3", "j"], ["3", "j"], ["2", "w", "Escape", "j"], ["2", "w", "Escape"]):
+        expect(page.locator("#answer")).not_to_have_attribute("data-shows", "")
+        shown.append(page.locator("#answer").inner_text())
+        for picture in page.locator("#answer img").all():
+            shown.append(picture.evaluate("async i => (await i.decode(), 'a picture')"))
+        for key in keys:
+            press(page, key)
+            expect(page.locator("#notebook")).to_be_visible(visible=key == "w")
+            assert page.locator(LIVE).count() == 0
+    assert "a picture" in shown and sum("script>window.ran" in text for text in shown) == 2
+    page.locator("#comment").fill(MARKUP)
+    button(page, "Add an item").click()
+    page.get_by_label("What the student will read").fill("<img src=x> No units.")
+    page.get_by_label("Points", exact=True).fill("-1")
+    press(page, "Enter")
+    page.get_by_role("checkbox", name="No units").click()
+    assert page.locator(LIVE).count() == 0 and page.evaluate("window.ran") is None
+
+    page.reload()  # another sitting
+    expect(page.locator("#notice")).to_contain_text("Every answer is marked")
+    with page.expect_download() as download:
+        button(page, "Save my marks").click()
+    file = tmp_path / download.value.suggested_filename
+    download.value.save_as(file)
+    page.evaluate("localStorage.clear()")  # another computer
+    page.reload()
+    expect(page.get_by_role("button", name="why · 0/2")).to_be_visible()
+    page.locator("#file").set_input_files(file)
+    expect(page.get_by_role("button", name="why · 2/2")).to_be_visible()
+    assert page.outside_requests == []
+
+    assert "conflict" not in desk.run("mark", "mini", "--merge", file)
+    by_hand = sorted(
+        float(total) - float(desk.grades()[who]["auto_score"])
+        for who, total in desk.totals().items()
+    )
+    assert by_hand == [5, 6] and "No units." in desk.page("a") + desk.page("b")
 
 
 def test_killed_server_loses_nothing_and_the_page_says_what_is_unsaved(page, serve, desk):
@@ -161,39 +314,23 @@ def test_killed_server_loses_nothing_and_the_page_says_what_is_unsaved(page, ser
 
 
 def test_nothing_is_served_or_saved_without_the_token_and_markup_is_inert(page, serve, desk):
-    markup = (
-        "<script>window.ran = 1</script><img src=x onerror='window.ran = 1'>"
-        "<svg onload='window.ran = 1'></svg> [link](https://example.org) [js](javascript:ran=1) "
-        r"![far](https://example.org/a.png) $\href{javascript:ran=1}{x} \text{<img src=x>}$"
-    )
-    notebook = changed(
-        saying(markup), "fixed_point", "# <script>window.ran = 1</script>\nsys.modules"
-    )
-    cell_named(notebook, "plot_line").source = (
-        "from IPython.display import HTML, SVG, display\n"
-        f"display(HTML({markup!r}), SVG('<svg onload=\"window.ran = 1\"></svg>'))\n"
-        f"print({markup!r})"
-    )
-    desk.grade(
-        {"<img src=x>/mini.ipynb": notebook, "<img src=x>/page.html": markup, "b.ipynb": work()}
-    )
+    files = {"<img src=x>/mini.ipynb": full_of_markup(), "<img src=x>/page.html": MARKUP}
+    desk.grade(files | {"b.ipynb": work()})
     _, address = serve(desk)
     base, client = address.partition("?")[0], page.context.request
     for path in ("", "/api/state", "/api/review", "/static/main.js", "/picture/0", "?token=wrong"):
         assert client.get(base + path, max_redirects=0).status in (302, 403), path
-    assert client.post(f"{base}/api/marks", data={"changes": []}).status == 403
+    assert client.post(f"{base}/api/action", data={"changes": []}).status == 403
     for path in ("api/contents", "api/kernels", "files/main.js", "lab"):
         assert client.get(f"{base.removesuffix('mark')}{path}?token=t").status == 404, path
 
     visit(page, address)
     assert client.get(f"{base}/api/state").ok  # by the cookie, which is not enough for a change
-    assert client.post(f"{base}/api/marks", data={"changes": []}).status == 403
-    live = ":is(#answer, #cells, #review, #whose) "
-    live += ":is(script, svg, iframe, img[src='x'], a:not([download]))"
+    assert client.post(f"{base}/api/action", data={"changes": []}).status == 403
     for key, place in (("n", "#answer"), ("]", "#answer"), ("w", "#cells"), ("r", "#review")):
         press(page, "Escape", key)
         expect(page.locator(place)).to_contain_text("script>window.ran")
-        assert page.locator(live).count() == 0
+        assert page.locator(LIVE).count() == 0
     download = client.get(
         base.removesuffix("/mark") + page.get_by_text("page.html").get_attribute("href")
     )
@@ -201,6 +338,14 @@ def test_nothing_is_served_or_saved_without_the_token_and_markup_is_inert(page, 
     assert page.evaluate("window.ran") is None and page.outside_requests == []
 
     page.locator("summary", has_text="fixed_point").click()
+    page.get_by_label("New score").first.fill("2.5")
+    page.get_by_label("Reason").first.fill("The idea is right.")
+    page.get_by_role("button", name="Accept").click()  # what was typed goes with it
+    expect(page.locator("#review")).to_contain_text("2.5 of 4, overridden")
+    expect(page.locator("#review-count")).to_have_text("0")
+    button(page, "Undo").click()
+    expect(page.locator("#review-count")).to_have_text("1")
+    expect(page.locator("#review")).not_to_contain_text("overridden")
     page.get_by_label("New score").first.fill("2.5")
     page.get_by_label("Reason").first.fill("The idea is right.")
     page.get_by_role("button", name="Override").first.click()

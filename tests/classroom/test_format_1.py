@@ -1,15 +1,19 @@
-"""A course that release 0.1 made, graded and marked still opens whole.
+"""A course that an earlier release made, graded and marked still opens whole.
 
-data/course_format_1.zip is that course, with a generated class, and the Canvas zip that it took in.
+data/course_format_1.zip is release 0.1's, with a generated class, and the Canvas zip that it took
+in. data/course_marked_by_rubric.zip is from the first release that had the marking page.
 """
 
 import zipfile
 from pathlib import Path
 
 import pytest
+from markers import change, entries, save
 
 from classes import grades, read_csv
 from desk import Desk
+from predprey_classroom.course import Course
+from predprey_classroom.marking.desk import Desk as Marking
 
 pytestmark = pytest.mark.slow
 
@@ -55,3 +59,23 @@ def test_its_dates_still_apply_and_can_be_deleted(root):
         "0.9",
         "1",
     ]
+
+
+def test_ticks_overrides_and_totals_by_hand_are_kept_and_can_be_changed(tmp_path, desk_at):
+    with zipfile.ZipFile(Path(__file__).parents[1] / "data" / "course_marked_by_rubric.zip") as zip:
+        zip.extractall(tmp_path)
+    desk = desk_at(tmp_path / "course")
+    before = {"a": "16", "b": "15.5", "c": "6.5", "d": "14.5", "e": ""}
+    assert desk.totals() == {f"generated_{who}": total for who, total in before.items()}
+    assert "Count the points." in desk.page("generated_a")
+    assert desk.page("generated_a").count('aria-label="not earned"') == 1
+    assert "It was right on paper." in desk.page("generated_c")
+
+    marking = Marking(Course(desk.root), "mini")
+    entry = entries(marking)["generated_a"]
+    assert entry["mark"]["ticked"] == ["joined"] and not entry["mark"]["outdated"]
+    assert not save(marking, change(entry, ["joined", "two"]))
+    desk.run("give", "mini", "generated_d", 9)
+    assert [desk.totals()[f"generated_{who}"] for who in "abcd"] == ["17", "15.5", "6.5", "9"]
+    with desk.gradebook() as gradebook:
+        assert gradebook.find_submission("mini", "generated_d").score == 9

@@ -2,6 +2,7 @@
 
 import random
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -66,7 +67,12 @@ def test_older_course_takes_its_rubrics_from_its_notes(tmp_path):
     notes = course.notes("01_euler")
     rubric = load_assignment(course, "01_euler").rubrics["questions_extinction"]
     assert rubric.items[1].text == "(b) The bunnies." and course.notes("01_euler") == notes
-    rewrite_rubric(course, "01_euler", "questions_extinction", rubric.with_points("item2", 0.5))
+    rewrite_rubric(
+        course,
+        "01_euler",
+        "questions_extinction",
+        rubric.with_item("item2", replace(rubric.items[1], points=0.5)),
+    )
     assert (
         read_assignment(course, "01_euler").rubrics["questions_extinction"].items[1].points == 0.5
     )

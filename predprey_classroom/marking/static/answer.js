@@ -1,7 +1,8 @@
 // The left side of the page: one answer, or the contact sheet.
-import { byId, make, setHtml, whenChanged } from "./dom.js";
-import { ask } from "./server.js";
-import { current, hasMember, idOf, isWaiting, nextWaiting, state, studentsIn, targets } from "./state.js";
+import { byId, make, whenChanged } from "./dom.js";
+import { freeAnswers, holder, lockOn } from "./sharing.js";
+import { answerHtml, notebookHtml, pictureAddress, showHtml } from "./source.js";
+import { current, hasMember, idOf, isWaiting, names, state, studentsIn, targets } from "./state.js";
 
 /**
  * @typedef {import("./state.js").Entry} Entry
@@ -15,9 +16,9 @@ const answers = new Map();
 async function load({ key, picture }) {
   if (answers.has(key)) return;
   answers.set(key, null);
-  if (picture) new Image().src = `/mark/picture/${picture}`;
+  if (picture) new Image().src = pictureAddress(picture);
   try {
-    answers.set(key, (await ask("answer", { key })).html);
+    answers.set(key, await answerHtml(key));
     if (current()?.key === key) showAnswer();
   } catch {
     answers.delete(key);
@@ -27,7 +28,7 @@ async function load({ key, picture }) {
 function showAnswer() {
   const entry = current();
   const html = entry ? answers.get(entry.key) : "<p>Nobody has answered this question.</p>";
-  setHtml(byId("answer"), html ?? "<p>Loading…</p>");
+  whenChanged(byId("answer"), html ?? "", () => showHtml(byId("answer"), html ?? "<p>Loading…</p>"));
   byId("answer").dataset.shows = (html && entry?.key) || "";
 }
 
@@ -35,18 +36,24 @@ function showAnswer() {
 export function drawWork(asked) {
   const entry = current();
   const at = entry ? asked.entries.indexOf(entry) : -1;
-  const ahead = [...asked.entries.slice(Math.max(at - 1, 0), at + 4), nextWaiting()?.entry];
+  const ahead = [...asked.entries.slice(Math.max(at - 1, 0), at + 4), freeAnswers()[0]?.entry];
   for (const one of [entry, ...ahead]) if (one) load(one);
   showAnswer();
-  setHtml(byId("model"), asked.model);
+  whenChanged(byId("model"), asked.model, () => showHtml(byId("model"), asked.model));
   byId("model-title").textContent = asked.isPlot ? "Target plot" : "Model answer";
   const isSheet = state.view === "sheet";
   byId("position").textContent = isSheet
     ? `${asked.title}: contact sheet`
     : `${asked.title}: answer ${at + 1} of ${asked.entries.length}`;
   byId("whose").textContent = whose(targets(), isSheet);
-  const about = entry && !isSheet ? remark(entry) : "";
-  Object.assign(byId("about"), { textContent: about, hidden: !about });
+  const lock = targets().map(lockOn).find(Boolean);
+  const about = lock || (entry && !isSheet ? remark(entry) : "");
+  byId("about").hidden = !about;
+  byId("about").classList.toggle("floating", isSheet); // or the tiles would move under the mouse
+  byId("about-text").textContent = about;
+  byId("unlock").hidden = !lock;
+  byId("keep").hidden = Boolean(lock) || !entry?.mark?.outdated;
+  document.body.classList.toggle("locked", Boolean(lock));
   if (isSheet) drawSheet(asked);
 }
 
@@ -56,21 +63,20 @@ export function drawWork(asked) {
  */
 function whose(entries, isSheet) {
   const count = studentsIn(entries);
-  const names = entries.flatMap((entry) => entry.members.map((member) => member.name)).filter(Boolean);
-  const listed = names.slice(0, 6).join(", ") + (names.length > 6 ? ", …" : "");
+  const named = entries.flatMap((entry) => entry.members.map((member) => member.name)).filter(Boolean);
+  const listed = named.slice(0, 6).join(", ") + (named.length > 6 ? ", …" : "");
   const many = isSheet ? `A mark goes to ${count} students` : `${count} identical answers, marked together`;
-  const advice = isSheet && !state.picked.size ? "Click or press Space to pick several" : "";
+  const advice = isSheet && !state.picked.size ? "Click plots to pick several, then mark them together" : "";
   return [count > 1 ? many : advice, listed].filter(Boolean).join(": ");
 }
 
 /** @param {Entry} entry */
 function remark(entry) {
-  if (entry.mark.outdated) {
+  if (entry.mark?.outdated) {
     const comment = entry.comment ? " The old comment goes to the student unless you change it." : "";
-    return `The answer or its points have changed since this mark was given. Mark it again.${comment}`;
+    return `The answer or its rubric has changed since this mark was given. Mark it again.${comment}`;
   }
-  if (hasMember(entry, (id) => state.busy.includes(id))) return "Another marker has this answer open.";
-  return entry.untouched && entry.mark.score === null ? "Untouched answers get 0, with nothing to do." : "";
+  return entry.untouched && !entry.mark ? "Untouched answers get 0, with nothing to do." : "";
 }
 
 /** @param {Question} asked */
@@ -82,7 +88,7 @@ function drawSheet(asked) {
   const open = current();
   asked.entries.forEach((entry, index) => {
     const figure = sheet.children[index];
-    const score = isWaiting(entry) ? "unmarked" : `${entry.mark.score ?? 0} / ${asked.points}`;
+    const score = holder(entry) ? `with ${holder(entry)}` : isWaiting(entry) ? "unmarked" : `${entry.mark?.score ?? 0} / ${asked.points}`;
     const [who, mark] = figure.querySelectorAll("figcaption span");
     const count = entry.members.length;
     who.textContent = count > 1 ? `${count} students` : entry.members[0].name;
@@ -103,7 +109,7 @@ function drawSheet(asked) {
  */
 function tile(entry, index) {
   const picture = entry.picture
-    ? make("img", { loading: "lazy", alt: `Plot ${index + 1}`, src: `/mark/picture/${entry.picture}` })
+    ? make("img", { loading: "lazy", alt: `Plot ${index + 1}`, src: pictureAddress(entry.picture) })
     : make("span", { class: "blank quiet" }, entry.untouched ? "Untouched" : "No picture");
   const caption = make("figcaption", {}, make("span", {}), make("span", {}));
   return make("figure", { role: "option", id: `tile-${index}`, "data-tile": index }, picture, caption);
@@ -114,8 +120,8 @@ function tile(entry, index) {
  * @param {string} [cell] The one to scroll to.
  */
 export async function showNotebook(key, cell) {
-  const { html } = await ask("notebook", { key, names: state.withNames ? "1" : "" });
-  byId("cells").innerHTML = html;
+  const html = await notebookHtml(key, names());
+  showHtml(byId("cells"), html || "<p>This work is being graded again. Try once more in a moment.</p>");
   byId("notebook", HTMLDialogElement).showModal();
   const asked = [...byId("cells").children].find((one) => one.getAttribute("data-cell") === cell);
   asked?.classList.add("asked");

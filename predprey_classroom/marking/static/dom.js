@@ -43,15 +43,42 @@ export function whenChanged(element, content, draw) {
   if (again instanceof HTMLElement) again.focus();
 }
 
-/**
- * @param {Element} element
- * @param {string} html The server has escaped all that a student wrote.
- */
-export function setHtml(element, html) {
-  whenChanged(element, html, () => (element.innerHTML = html));
-}
+export const randomId = () => [...crypto.getRandomValues(new Uint32Array(3))].map((n) => n.toString(36)).join("");
 
-/** @param {string} text An empty one takes the notice away. */
-export function notify(text) {
-  Object.assign(byId("notice"), { textContent: text, hidden: !text });
+/** Asks the page to draw itself again. */
+export const redraw = () => dispatchEvent(new Event("redraw"));
+
+/**
+ * A value in the browser's storage, which a private window or a full disk may refuse.
+ * @template T
+ * @param {"localStorage" | "sessionStorage"} area
+ * @param {string} name
+ * @param {T} value What it holds until something is stored.
+ */
+export function stored(area, name, value) {
+  const key = `predprey ${document.body.dataset.identity} ${name}`;
+  const self = {
+    key,
+    works: true,
+    /** @returns {T} */
+    read() {
+      try {
+        if (self.works) value = JSON.parse(window[area].getItem(key) ?? "null") ?? value;
+      } catch {
+        self.works = false;
+      }
+      return value;
+    },
+    /** @param {T} fresh */
+    write(fresh) {
+      value = fresh;
+      try {
+        window[area].setItem(key, JSON.stringify(fresh));
+        self.works = true;
+      } catch {
+        self.works = false;
+      }
+    },
+  };
+  return self;
 }

@@ -1,23 +1,28 @@
-// Ties the keys and the mouse to the page, and keeps it in step with the gradebook.
+// Ties the keys and the mouse to the page.
+import { undo } from "./actions.js";
 import { drawWork, showNotebook } from "./answer.js";
-import { byId, make, notify, whenChanged } from "./dom.js";
-import { giveFullMarks, giveScore, tick, toggleComment, undo, writeComment } from "./marks.js";
-import { acceptFocused, focusedNotebook, loadReview, moveInReview } from "./review.js";
+import { byId, make, whenChanged } from "./dom.js";
+import { editItem } from "./items.js";
+import { dropAdjustment, giveFullMarks, giveScore, keepMark, tick, toggleComment, writeComment } from "./marks.js";
+import { notify } from "./notices.js";
+import { drawStatus, loadFile, notInFile, outbox, saveFile } from "./outbox.js";
+import { holdOpenAnswers, loadView, openPack, refresh, start } from "./refresh.js";
+import { acceptFocused, focusedNotebook, hasDrafts, loadHistory, moveInReview } from "./review.js";
 import { drawRubric } from "./rubric.js";
-import { ask, save, saveCount, showStatus } from "./server.js";
+import { acknowledge, freeAnswers, holder, marker, others, placeToStart } from "./sharing.js";
+import { pack } from "./source.js";
 import {
-  bank, current, everything, idOf, isWaiting, moveTo, nextWaiting, question, state, studentsIn,
+  bank, current, everything, hasMember, idOf, isMarking, isWaiting, moveTo, question, shortTitle, state,
+  studentsIn, targets,
 } from "./state.js";
 
-const REFRESH_MS = 3000;
-const marker = String(Math.random());
 const comment = byId("comment", HTMLTextAreaElement);
 const score = byId("score", HTMLInputElement);
-const isTyping = () => document.activeElement?.matches("input, textarea") ?? false;
+const hasTyped = () => [comment, score].some((field) => field.value !== field.defaultValue) || hasDrafts();
 
 function draw() {
   const asked = question();
-  if (!asked) state.view = "review";
+  if (!asked && isMarking()) state.view = "review";
   document.body.dataset.view = state.view;
   document.body.classList.toggle("with-code", state.withCode);
   drawHeader();
@@ -25,84 +30,84 @@ function draw() {
   for (const [key, value] of Object.entries(isOn)) {
     const button = document.querySelector(`footer [data-key="${key}"]`);
     button?.setAttribute("aria-pressed", String(value));
-    button?.toggleAttribute("disabled", key !== "n" && !(asked?.isPlot && state.view !== "review"));
+    button?.toggleAttribute("disabled", key !== "n" && !(asked?.isPlot && isMarking()));
   }
-  if (!asked) return;
-  drawWork(asked);
-  drawRubric(asked);
+  if (asked) {
+    drawWork(asked);
+    drawRubric(asked);
+  }
+  drawStatus(hasTyped());
+  whenChanged(byId("work"), [isMarking(), targets().map(idOf)], holdOpenAnswers);
 }
 
 function drawHeader() {
   const tabs = state.questions.map((asked) => ({
     title: asked.title,
+    short: shortTitle(asked),
     done: studentsIn(asked.entries.filter((entry) => !isWaiting(entry))),
     all: studentsIn(asked.entries),
-    isOpen: asked === question() && state.view !== "review",
+    isOpen: asked === question() && isMarking(),
   }));
   whenChanged(byId("questions"), tabs, () => {
-    const buttons = tabs.map(({ title, done, all, isOpen }, index) => {
+    const buttons = tabs.map(({ title, short, done, all, isOpen }, index) => {
       const count = make("span", { class: done === all ? "quiet done" : "quiet" }, `${done}/${all}`);
       const attributes = { type: "button", title, "data-question": index, "aria-current": isOpen };
-      return make("button", attributes, `${title.split(":")[0]} · `, count);
+      return make("button", attributes, `${short} · `, count);
     });
     byId("questions").replaceChildren(...buttons);
   });
-  byId("to-review").setAttribute("aria-current", String(state.view === "review"));
+  for (const view of ["review", "history"]) byId(`to-${view}`).setAttribute("aria-current", String(state.view === view));
   const progress = byId("progress", HTMLProgressElement);
   progress.max = tabs.reduce((sum, tab) => sum + tab.all, 0) || 1;
   progress.value = tabs.reduce((sum, tab) => sum + tab.done, 0);
 }
 
-/** Takes in what other markers and `grade` have done, unless that would cross the marker's own. */
-async function refresh() {
-  const before = saveCount();
-  if (before === null) return null;
-  const found = await ask("state", { marker, key: state.at, names: state.withNames ? "1" : "" });
-  if (saveCount() !== before || (isTyping() && state.questions.length)) return null;
-  const shown = current()?.members.find(({ id }) => id === state.at)?.work;
-  Object.assign(state, { questions: found.questions, busy: found.busy });
-  const now = current()?.members.find(({ id }) => id === state.at)?.work;
-  if (shown && shown !== now) notify("The answer that you had open has just been replaced.");
-  if (found.fault) notify(found.fault);
-  draw();
-  return found;
-}
-
-async function keepFresh() {
-  try {
-    const isOffline = byId("saved").dataset.offline;
-    if ((await refresh()) && isOffline) showStatus("Saved");
-    delete byId("saved").dataset.offline;
-  } catch {
-    if (saveCount() !== null) showStatus("Saved, but predprey mark has stopped", true);
-    byId("saved").dataset.offline = "yes";
-  }
-  setTimeout(keepFresh, REFRESH_MS);
-}
-
-/** @param {number} step */
+/**
+ * Passes over the answers that another marker has open.
+ * @param {number} step
+ */
 function move(step) {
   if (state.view === "review") return moveInReview(step);
-  const all = everything().filter(({ asked }) => state.view !== "sheet" || asked === question());
-  const next = all[all.findIndex(({ entry }) => entry === current()) + step];
+  const [open, isSheet] = [current(), state.view === "sheet"];
+  const all = everything().filter(({ asked, entry }) =>
+    isSheet ? asked === question() : entry === open || !hasMember(entry, (id) => id in others.holding));
+  const next = all[all.findIndex(({ entry }) => entry === open) + step];
   if (next) moveTo(next);
+  else if (!isSheet) notify(step > 0 ? whatIsLeft() : "This is the first answer.");
+}
+
+function whatIsLeft() {
+  if (freeAnswers().length) return "This is the last answer, but some are unmarked. “Next unmarked” finds them.";
+  const holders = new Set(everything().map(({ entry }) => holder(entry)).filter(Boolean));
+  if (holders.size) return `The answers that are still unmarked are with ${[...holders].join(" and ")}.`;
+  return `Every answer is marked. ${pack
+    ? "Press “Save my marks”, and send that file to your instructor."
+    : "The instructor can now run predprey export, to write the grades and the feedback."}`;
 }
 
 function goToWaiting() {
-  const next = nextWaiting();
+  const [next] = freeAnswers();
   state.picked.clear();
-  if (next) moveTo(next);
-  else notify("Every answer is marked. Run predprey export to write the grades and the feedback.");
+  if (!next) notify(whatIsLeft());
+  else if (next.entry === current() && isMarking()) notify("This is the last answer that is left for you.");
+  else moveTo(next.asked === question() ? next : { asked: next.asked, entry: placeToStart(next.asked) });
 }
 
 /** @param {number} index */
 function openQuestion(index) {
   const asked = state.questions[index];
-  if (asked) moveTo({ asked, entry: asked.entries.find(isWaiting) ?? asked.entries[0] });
+  if (asked) moveTo({ asked, entry: placeToStart(asked) ?? asked.entries[0] });
 }
 
 /** @param {number} step */
 const moveQuestion = (step) => openQuestion(state.questions.findIndex((one) => one === question()) + step);
+
+/** @param {"review" | "history"} view */
+function toggleView(view) {
+  if (pack) return;
+  state.view = state.view === view ? "answer" : view;
+  loadView();
+}
 
 /** @param {number} index */
 function pick(index) {
@@ -137,26 +142,26 @@ const anywhere = {
   "[": () => moveQuestion(-1),
   w: openNotebook,
   "?": () => byId("help", HTMLDialogElement).showModal(),
-  r: () => {
-    state.view = state.view === "review" ? "answer" : "review";
-    draw();
-    loadReview();
-  },
+  u: undo,
+  r: () => toggleView("review"),
+  h: () => toggleView("history"),
   n: () => {
+    if (pack) return;
     state.withNames = !state.withNames;
     refresh();
-    loadReview();
+    loadView();
   },
 };
 /** @type {Record<string, () => unknown>} */
 const onAnswers = {
   ...anywhere,
   ...Object.fromEntries([..."0123456789"].map((digit) => [digit, () => tick(Number(digit))])),
-  f: () => {
-    giveFullMarks();
-    goToWaiting();
+  f: () => giveFullMarks() && goToWaiting(),
+  m: () => {
+    acknowledge(targets());
+    notify("");
   },
-  u: undo,
+  i: () => editItem(),
   c: () => comment.focus(),
   p: () => score.select(),
   o: () => (state.withCode = !state.withCode),
@@ -168,6 +173,7 @@ const onAnswers = {
 const keys = {
   answer: onAnswers,
   review: { ...anywhere, a: acceptFocused },
+  history: anywhere,
   sheet: {
     ...onAnswers,
     " ": () => pick(question()?.entries.findIndex((entry) => entry === current()) ?? 0),
@@ -177,35 +183,64 @@ const keys = {
   },
 };
 
+/** @type {Record<string, () => unknown>} Buttons that have no key. */
+const buttons = {
+  keep: () => keepMark() && goToWaiting(),
+  "drop-adjustment": dropAdjustment,
+  "to-file": () => saveFile(marker()),
+  "from-file": () => byId("file").click(),
+  "more-history": () => loadHistory(200),
+};
+/** Holding one of these down, or clicking it again and again, only moves about. */
+const repeatable = ["j", "k", "ArrowLeft", "ArrowRight", "ArrowUp", "ArrowDown"];
+
+/**
+ * @param {KeyboardEvent} event
+ * @param {HTMLInputElement | HTMLTextAreaElement} field
+ */
+function whileTyping(event, field) {
+  const isOurs = field === comment || field === score;
+  const isDone = event.key === "Enter" && !event.shiftKey && !event.isComposing && !field.form;
+  if (!isDone && event.key !== "Escape") return;
+  if (isOurs && !isDone && field.value !== field.defaultValue) {
+    notify(`Cancelled. You had typed “${field.value}”.`);
+    field.value = field.defaultValue;
+  }
+  event.preventDefault();
+  field.blur();
+  field.closest("article")?.focus();
+}
+
 addEventListener("keydown", (event) => {
   const { key, code, target } = event;
   const dialog = document.querySelector("dialog[open]");
-  if (dialog instanceof HTMLDialogElement) return ["w", "?"].includes(key) && dialog.close();
-  if (isTyping()) {
-    const isDone = key === "Enter" && !event.shiftKey && !event.isComposing && state.view !== "review";
-    if (!(isDone || key === "Escape") || !(target instanceof HTMLElement)) return;
-    (target.closest("article") ?? byId(state.view)).focus();
-    return event.preventDefault();
-  }
+  if (dialog instanceof HTMLDialogElement) return dialog.id !== "item" && ["w", "?"].includes(key) && dialog.close();
+  const isField = target instanceof HTMLInputElement || target instanceof HTMLTextAreaElement;
+  if (isField && !target.closest("dialog")) return whileTyping(event, target); // a closed one may keep the focus
   const isUndo = (event.ctrlKey || event.metaKey) && key === "z";
   if (!isUndo && (event.ctrlKey || event.metaKey) && !event.altKey) return;
   const action = keys[state.view][isUndo ? "u" : key.length === 1 ? key.toLowerCase() : key];
   // Some keyboards need Shift for a digit, and there it is the unshifted key that is left over.
-  const digit = /^Digit([1-9])$/.exec(code)?.[1];
-  if (action) action();
-  else if (digit && state.view !== "review") reuseComment(Number(digit) - 1);
-  else return;
+  const digit = isMarking() && /^Digit([1-9])$/.exec(code)?.[1];
+  if (!action && !digit) return;
   event.preventDefault();
+  if (event.repeat && !repeatable.includes(key)) return;
+  if (action) action();
+  else reuseComment(Number(digit) - 1);
   draw();
 });
 
-addEventListener("click", ({ target, detail }) => {
+addEventListener("click", (event) => {
+  const { target, detail } = event;
   const control = target instanceof Element && target.closest("button, [data-tile]");
   if (!(control instanceof HTMLElement)) return;
-  const { key, item, tile, notebook, question: tab, comment: reused } = control.dataset;
+  const { key, item, edit, tile, notebook, question: tab, comment: reused } = control.dataset;
   if (detail && !control.closest("article, dialog")) control.blur(); // or Space would press it again
+  if (detail > 1 && !repeatable.includes(key ?? "")) return event.preventDefault();
+  buttons[control.id]?.();
   if (key) keys[state.view][key]?.();
   if (item) tick(Number(item));
+  if (edit) editItem(edit);
   if (tile) pick(Number(tile));
   if (tab) openQuestion(Number(tab));
   if (reused) reuseComment(Number(reused));
@@ -213,26 +248,28 @@ addEventListener("click", ({ target, detail }) => {
   draw();
 });
 
-addEventListener("change", async ({ target }) => {
-  if (target === comment) writeComment(comment.value);
-  if (target === score) giveScore(score.value === "" ? null : score.valueAsNumber);
-  if (target instanceof HTMLInputElement && target.dataset.points) {
-    const body = { cell: question()?.name, item: target.dataset.points, points: target.valueAsNumber };
-    if (!(await save("points", body))) target.value = target.defaultValue;
-    await refresh();
+// A field is saved when it is left, which comes before the click that leaves it.
+addEventListener("focusout", ({ target }) => {
+  const field = [comment, score].find((one) => one === target);
+  if (field && field.value !== field.defaultValue) {
+    field.defaultValue = field.value;
+    (field === comment ? writeComment : giveScore)(field.value);
   }
-  draw();
+  if (field) draw();
 });
-addEventListener("stale", refresh);
+score.addEventListener("focus", () => score.select());
+byId("file").addEventListener("change", async ({ target }) => {
+  if (!(target instanceof HTMLInputElement && target.files?.length)) return;
+  await loadFile(target.files[0]);
+  target.value = "";
+  openPack();
+});
+addEventListener("input", draw);
+addEventListener("redraw", draw);
 addEventListener("beforeunload", (event) => {
-  if (comment.value !== comment.defaultValue) event.preventDefault();
+  const isAtRisk = pack ? !outbox.works && notInFile() : outbox.read().length;
+  if (isAtRisk || hasTyped()) event.preventDefault();
 });
 
-const { lastQuestion } = await refresh();
-state.questionName = lastQuestion;
-const first = nextWaiting(true);
-if (first) moveTo(first);
-draw();
-showStatus("Saved");
-loadReview();
-keepFresh();
+await start();
+if (!freeAnswers().length && question()) notify(whatIsLeft());

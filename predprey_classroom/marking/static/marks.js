@@ -1,89 +1,116 @@
-// A change shows at once, and is then saved. If the server refuses it, the page is read afresh.
-import { notify } from "./dom.js";
-import { save } from "./server.js";
-import { current, everything, hasMember, moveTo, paragraphs, question, targets } from "./state.js";
+// Turns a key or a click into a mark or a comment for the open answers.
+import { act, essence } from "./actions.js";
+import { notify } from "./notices.js";
+import { rounded, scoreOf } from "./replay.js";
+import { lockOn } from "./sharing.js";
+import { paragraphs, question, shortTitle, state, targets } from "./state.js";
 
 /**
  * @typedef {import("./state.js").Entry} Entry
- * @typedef {{mark?: import("./state.js").Mark, comment?: string}} Fields
- * @typedef {{id: string, work: string, before: Fields, after: Fields}} Change
+ * @typedef {import("./state.js").Mark} Mark
+ * @typedef {import("./state.js").Question} Question
  */
-
-/** @type {Change[][]} */
-const history = [];
 
 /**
- * @param {Entry[]} entries
- * @param {(entry: Entry) => Fields} edit
+ * @param {"mark" | "comment"} kind
+ * @param {(entry: Entry, asked: Question) => Mark | string | null} edit
+ * @returns {boolean} False if the marker must first agree to change another's mark.
  */
-function change(entries, edit) {
+function change(kind, edit) {
+  const [asked, entries] = [question(), targets()];
+  if (!asked || !entries.length) return false;
+  const lock = kind === "mark" && entries.map(lockOn).find(Boolean);
+  if (lock) {
+    notify(`Nothing was changed. ${lock} To mark it yourself, first press “Let me mark it”.`);
+    return false;
+  }
   const changes = entries.flatMap((entry) => {
-    const after = edit(entry);
-    const before = "mark" in after ? { mark: entry.mark } : { comment: entry.comment };
-    if (JSON.stringify(before) === JSON.stringify(after)) return [];
-    Object.assign(entry, after);
-    return entry.members.map(({ id, work }) => ({ id, work, before, after }));
+    const [before, meant] = [entry[kind], edit(entry, asked)];
+    if (essence(before) === essence(meant) && !(kind === "mark" && entry.mark?.outdated)) return [];
+    return entry.members.map(({ id, work, seen }) => ({ kind, id, work, seen: seen[kind], before, meant }));
   });
-  if (!changes.length) return;
-  history.push(changes);
-  send(changes);
-}
-
-/** @param {Change[]} changes */
-async function send(changes) {
-  notify("");
-  if (await save("marks", { changes })) return;
-  if (history.includes(changes)) history.splice(history.indexOf(changes), 1);
-  dispatchEvent(new Event("stale"));
+  const where = entries.length > 1 ? `${entries.length} answers` : `answer ${asked.entries.indexOf(entries[0]) + 1}`;
+  state.isBatchMarked = true;
+  act(`${inWords(changes[0]?.meant, kind)} for ${shortTitle(asked)}, ${where}`, changes);
+  return true;
 }
 
 /**
- * @param {string[] | null} ticked
- * @param {number | null} [score] Needed only without ticks.
+ * @param {Mark | string | null | undefined} meant
+ * @param {string} kind
  */
-function marked(ticked, score = null) {
-  const { items = [], points = 0 } = question() ?? {};
-  const earned = items.filter((item) => ticked?.includes(item.name));
-  const sum = Math.round(100 * earned.reduce((total, item) => total + item.points, 0)) / 100;
-  return {
-    mark: {
-      ticked: ticked && earned.map((item) => item.name).sort(),
-      score: ticked ? Math.min(Math.max(sum, 0), points) : score,
-      outdated: false,
-    },
-  };
+function inWords(meant, kind) {
+  if (!meant) return `clearing the ${kind}`;
+  return typeof meant === "string" ? `the comment “${meant}”` : `a score of ${meant.score}`;
+}
+
+/**
+ * @param {Question} asked
+ * @param {string[]} ticked
+ * @returns {Mark}
+ */
+function byTicks(asked, ticked, adjustment = 0) {
+  const judged = asked.items.map(({ name }) => name);
+  const kept = judged.filter((name) => ticked.includes(name)).sort();
+  return { score: scoreOf(asked, kept, adjustment), ticked: kept, judged, adjustment, reason: "", outdated: false };
+}
+
+/**
+ * With ticks, what they do not explain is an adjustment beside them.
+ * @param {Question} asked
+ * @param {string[] | null | undefined} ticked
+ * @param {number} score
+ * @returns {Mark}
+ */
+function withScore(asked, ticked, score) {
+  if (ticked && asked.items.length) return byTicks(asked, ticked, rounded(score - scoreOf(asked, ticked)));
+  return { score, ticked: null, judged: [], adjustment: 0, reason: "", outdated: false };
 }
 
 /** @param {number} digit */
 export function tick(digit) {
   const items = question()?.items ?? [];
-  if (!items.length) return giveScore(digit);
-  if (digit === 0) return change(targets(), () => marked([]));
+  if (!items.length) return giveScore(String(digit));
+  if (digit === 0) return change("mark", (_, asked) => byTicks(asked, []));
   const name = items[digit - 1]?.name;
   if (!name) return;
-  const isOn = targets().every(({ mark }) => mark.ticked?.includes(name));
-  change(targets(), ({ mark }) => {
-    const others = (mark.ticked ?? []).filter((one) => one !== name);
-    return marked(isOn ? others : [...others, name]);
+  const isOn = targets().every(({ mark }) => mark?.ticked?.includes(name));
+  const typed = targets().find(({ mark }) => mark && !mark.ticked)?.mark;
+  const isMade = change("mark", ({ mark }, asked) => {
+    const rest = (mark?.ticked ?? []).filter((one) => one !== name);
+    if (isOn && !rest.length && !mark?.adjustment) return null; // 0 is given on purpose, or not at all
+    return byTicks(asked, isOn ? rest : [...rest, name], mark?.adjustment);
   });
+  if (isMade && typed) notify(`The ticks replace the typed score of ${typed.score}. To adjust them, type a score again.`);
 }
 
-export function giveFullMarks() {
-  const { items = [], points = 0 } = question() ?? {};
-  const all = marked(items.filter((item) => item.points > 0).map((item) => item.name));
-  change(targets(), () => (items.length && all.mark.score === points ? all : marked(null, points)));
-}
+export const giveFullMarks = () => change("mark", (_, asked) => {
+  const all = asked.items.filter(({ value }) => value.points > 0).map(({ name }) => name);
+  return withScore(asked, all, asked.points);
+});
+
+/** For a mark that has come back, and is still right. */
+export const keepMark = () => change("mark", ({ mark }, asked) =>
+  mark && (mark.ticked ? byTicks(asked, mark.ticked, mark.adjustment) : withScore(asked, null, Math.min(mark.score, asked.points))));
+
+export const dropAdjustment = () =>
+  change("mark", ({ mark }, asked) => (mark?.ticked ? byTicks(asked, mark.ticked) : mark));
 
 /**
- * @param {number | null} score
- * @param {Entry[]} [entries]
+ * @param {string} text
+ * @returns {number} NaN unless it is a plain number, with a decimal point or comma.
  */
-export function giveScore(score, entries = targets()) {
-  const most = question()?.points ?? 0;
-  if (score !== null && !(score >= 0 && score <= most)) {
-    return notify(`A score here must be a number from 0 to ${most}.`);
-  }
-  change(entries, () => marked(null, score));
+export function readNumber(text) {
+  const plain = text.trim().replace(",", ".").replace("−", "-");
+  return /^[+-]?(\d+\.?\d*|\.\d+)$/.test(plain) ? rounded(Number(plain)) : NaN;
+}
+
+/** @param {string} text An empty one takes the mark away. */
+export function giveScore(text) {
+  const [score, most] = [readNumber(text), question()?.points ?? 0];
+  if (!text.trim()) return change("mark", () => null);
+  if (score >= 0 && score <= most) return change("mark", ({ mark }, asked) => withScore(asked, mark?.ticked, score));
+  notify(`“${text}” is not a number from 0 to ${most}, so the mark is as it was.`);
 }
 
 /**
@@ -91,30 +118,15 @@ export function giveScore(score, entries = targets()) {
  * @param {string} text
  */
 export function writeComment(text) {
-  const entries = targets();
-  if (entries.length === 1) return change(entries, () => ({ comment: text.trim() }));
-  change(entries, ({ comment }) => ({
-    comment: [...new Set([...paragraphs(comment), ...paragraphs(text)])].join("\n\n"),
-  }));
+  if (targets().length === 1) return change("comment", () => text.trim());
+  change("comment", ({ comment }) => [...new Set([...paragraphs(comment), ...paragraphs(text)])].join("\n\n"));
 }
 
 /** @param {string} text */
 export function toggleComment(text) {
   const isOn = targets().every(({ comment }) => paragraphs(comment).includes(text));
-  change(targets(), ({ comment }) => {
-    const others = paragraphs(comment).filter((one) => one !== text);
-    return { comment: (isOn ? others : [...others, text]).join("\n\n") };
+  change("comment", ({ comment }) => {
+    const rest = paragraphs(comment).filter((one) => one !== text);
+    return (isOn ? rest : [...rest, text]).join("\n\n");
   });
-}
-
-export function undo() {
-  const last = history.pop();
-  if (!last) return notify("There is nothing to undo.");
-  const changes = last.map((one) => ({ ...one, before: one.after, after: one.before }));
-  const byId = new Map(changes.map((one) => [one.id, one]));
-  const touched = everything().filter(({ entry }) => hasMember(entry, (id) => byId.has(id)));
-  for (const { entry } of touched) Object.assign(entry, byId.get(entry.members[0].id)?.after);
-  if (touched.length && !touched.some(({ entry }) => entry === current())) moveTo(touched[0]);
-  // Answers that the change had made alike may have to part again.
-  send(changes).then(() => dispatchEvent(new Event("stale")));
 }

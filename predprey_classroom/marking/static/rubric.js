@@ -1,36 +1,47 @@
 // The right side of the page: the question, its rubric, the score and the comments.
-import { byId, make, setHtml, whenChanged } from "./dom.js";
+import { byId, make, whenChanged } from "./dom.js";
+import { rounded } from "./replay.js";
+import { previewHtml, showHtml } from "./source.js";
 import { bank, current, idOf, paragraphs, targets } from "./state.js";
 
 /** @typedef {import("./state.js").Question} Question */
 
+const comment = byId("comment", HTMLTextAreaElement);
+/** @param {number} points */
+const signed = (points) => `${points < 0 ? "−" : "+"}${Math.abs(points)}`;
+
 /** @param {Question} asked */
 export function drawRubric(asked) {
   const entries = targets();
-  setHtml(byId("prompt"), current()?.prompt || asked.prompt);
-  const sum = asked.items.reduce((total, item) => total + Math.max(item.points, 0), 0);
-  const mismatch = `The items add up to ${+sum.toFixed(2)}, and the question is worth ${asked.points}.`;
+  const prompt = current()?.prompt || asked.prompt;
+  whenChanged(byId("prompt"), prompt, () => showHtml(byId("prompt"), prompt));
+  const sum = rounded(asked.items.reduce((total, { value }) => total + Math.max(value.points, 0), 0));
+  const mismatch = `The items add up to ${sum}, and the question is worth ${asked.points}`;
   const remark = !asked.items.length
     ? "<p>This question has no rubric items. Press a digit, or type a score.</p>"
-    : Math.abs(sum - asked.points) > 1e-9 ? `<p class="warning">${mismatch}</p>` : "";
-  setHtml(byId("note"), remark + asked.note);
-  whenChanged(byId("items"), [asked.name, asked.items], () => {
-    byId("items").replaceChildren(...asked.items.map((item, index) => row(item, index, asked.points)));
-  });
-  byId("items").querySelectorAll("button").forEach((button, index) => {
-    const count = entries.filter(({ mark }) => mark.ticked?.includes(asked.items[index].name)).length;
+    : sum > asked.points ? `<p>${mismatch}, so a score stops there.</p>`
+    : sum < asked.points ? `<p class="warning">${mismatch}.</p>` : "";
+  whenChanged(byId("note"), remark + asked.note, () => showHtml(byId("note"), remark + asked.note));
+  whenChanged(byId("items"), [asked.name, asked.items], () => byId("items").replaceChildren(...asked.items.map(row)));
+  byId("items").querySelectorAll("[data-item]").forEach((button, index) => {
+    const count = entries.filter(({ mark }) => mark?.ticked?.includes(asked.items[index].name)).length;
     button.setAttribute("aria-checked", !count ? "false" : count === entries.length ? "true" : "mixed");
   });
+  const adjustment = entries.length === 1 ? entries[0].mark?.adjustment ?? 0 : 0;
+  byId("adjustment").hidden = !adjustment;
+  byId("adjusted-by").textContent = signed(adjustment);
 
-  const scores = new Set(entries.map(({ mark, untouched }) => mark.score ?? (untouched ? 0 : "")));
+  const scores = new Set(entries.map(({ mark, untouched }) => mark?.score ?? (untouched ? 0 : "")));
   byId("out-of").textContent = `of ${asked.points}`;
   fill(byId("score", HTMLInputElement), scores.size === 1 ? String([...scores][0]) : "");
-  fill(byId("comment", HTMLTextAreaElement), entries.length === 1 ? entries[0].comment : "");
+  fill(comment, entries.length === 1 ? entries[0].comment : "");
+  drawPreview();
 
   const comments = bank(asked).map((text) => ({
     text,
-    isOn: entries.length > 0 && entries.every(({ comment }) => paragraphs(comment).includes(text)),
+    isOn: entries.length > 0 && entries.every((entry) => paragraphs(entry.comment).includes(text)),
   }));
+  byId("bank-title").hidden = !comments.length;
   whenChanged(byId("bank"), [entries.map(idOf), comments], () => {
     const buttons = comments.map(({ text, isOn }, index) => {
       const key = index < 9 ? [make("kbd", {}, `⇧${index + 1}`), " "] : [];
@@ -38,6 +49,18 @@ export function drawRubric(asked) {
       return make("button", attributes, ...key, text);
     });
     byId("bank").replaceChildren(...buttons);
+  });
+}
+
+/** Only for a comment that will look different from how it was typed. */
+function drawPreview() {
+  const text = comment.value;
+  whenChanged(byId("preview"), text, async () => {
+    const html = /[$*`_\\]/.test(text) ? await previewHtml(text) : "";
+    if (text !== comment.value) return;
+    showHtml(byId("preview"), html);
+    byId("preview").hidden = !html;
+    if (html && document.activeElement === comment) byId("preview").scrollIntoView({ block: "nearest" });
   });
 }
 
@@ -50,19 +73,16 @@ function fill(field, value) {
 }
 
 /**
- * @param {Question["items"][number]} item
+ * @param {import("./state.js").Item} item
  * @param {number} index
- * @param {number} most
  */
-function row(item, index, most) {
+function row({ name, value, html }, index) {
   const text = make("div", {});
-  setHtml(text, item.text);
+  showHtml(text, html);
+  const key = index < 9 ? [make("kbd", {}, String(index + 1))] : [];
   const attributes = { type: "button", role: "checkbox", "data-item": index + 1 };
-  const points = make("input", {
-    type: "number", step: "any", min: 0, max: most, value: item.points, "data-points": item.name,
-    "aria-label": `Points of item ${index + 1}`,
-    title: "Changing these points rescores everyone who has this item.",
-  });
-  const button = make("button", attributes, make("kbd", {}, String(index + 1)), text);
-  return make("div", { class: "item" }, button, points);
+  const tick = make("button", attributes, ...key, text, make("b", {}, signed(value.points)));
+  const label = `Edit item ${index + 1}`;
+  const edit = make("button", { type: "button", class: "link", "data-edit": name, "aria-label": label }, "Edit");
+  return make("div", { class: value.points < 0 ? "item deduction" : "item" }, tick, edit);
 }

@@ -1,14 +1,28 @@
 /**
- * @typedef {{ticked: string[] | null, score: number | null, outdated: boolean}} Mark
- * @typedef {{id: string, notebook: string, work: string, name: string}} Member
+ * @typedef {object} Mark
+ * @property {number} score
+ * @property {string[] | null} ticked Null for a score that was typed with no ticks.
+ * @property {string[]} judged The items that the marker had before them.
+ * @property {number} adjustment
+ * @property {string} reason
+ * @property {boolean} outdated
+ * @typedef {object} Member One student's answer.
+ * @property {string} id
+ * @property {string} notebook
+ * @property {string} work
+ * @property {string} name
+ * @property {string} by Who gave the mark.
+ * @property {{mark: string, comment: string}} seen The versions that the page shows.
  * @typedef {object} Entry Identical answers, which get one mark.
  * @property {string} key
  * @property {string} picture
  * @property {string} prompt The question as these students saw it, if that is not today's.
  * @property {boolean} untouched
- * @property {Mark} mark
+ * @property {Mark | null} mark
  * @property {string} comment
  * @property {Member[]} members
+ * @typedef {{points: number, text: string, revisit: boolean}} ItemValue
+ * @typedef {{name: string, value: ItemValue, html: string, seen: string}} Item
  * @typedef {object} Question
  * @property {string} name
  * @property {string} title
@@ -17,8 +31,9 @@
  * @property {string} prompt
  * @property {string} model
  * @property {string} note
- * @property {{name: string, points: number, text: string}[]} items
+ * @property {Item[]} items
  * @property {Entry[]} entries
+ * @typedef {{asked: Question, entry: Entry}} Place
  */
 
 export const state = {
@@ -27,15 +42,18 @@ export const state = {
   /** The open answer goes by one of its members, which outlasts a refresh. */
   at: "",
   questionName: "",
-  /** @type {"answer" | "sheet" | "review"} */
+  /** @type {"answer" | "sheet" | "review" | "history"} */
   view: "answer",
   /** @type {Set<string>} The plots that are picked on the contact sheet. */
   picked: new Set(),
-  /** @type {string[]} The answers that other markers have open. */
-  busy: [],
+  /** Whether the picked plots have had a mark, so that the next pick begins a new batch. */
+  isBatchMarked: false,
   withNames: false,
   withCode: false,
 };
+
+export const names = () => (state.withNames ? "1" : "");
+export const isMarking = () => state.view === "answer" || state.view === "sheet";
 
 /** @param {Entry} entry */
 export const idOf = (entry) => entry.members[0].id;
@@ -47,7 +65,7 @@ export const idOf = (entry) => entry.members[0].id;
 export const hasMember = (entry, test) => entry.members.some((member) => test(member.id));
 
 /** @param {Entry} entry */
-export const isWaiting = ({ mark, untouched }) => mark.outdated || (mark.score === null && !untouched);
+export const isWaiting = ({ mark, untouched }) => (mark ? mark.outdated : !untouched);
 
 /** @returns {Question | undefined} */
 export const question = () =>
@@ -73,27 +91,18 @@ export const everything = () =>
 
 /** @param {{asked: Question, entry?: Entry}} place */
 export function moveTo({ asked, entry }) {
-  if (asked.name !== state.questionName) state.picked.clear();
+  if (asked.name !== state.questionName || state.isBatchMarked) state.picked.clear();
+  state.isBatchMarked = false;
   state.questionName = asked.name;
   state.at = entry ? idOf(entry) : "";
-  if (state.view === "review" || !asked.isPlot) state.view = "answer";
-}
-
-/**
- * The rest of this question comes before the other questions.
- * @param {boolean} [orThisOne]
- */
-export function nextWaiting(orThisOne = false) {
-  const all = everything();
-  const here = all.findIndex(({ entry }) => entry === current());
-  const from = Math.max(0, here + (orThisOne ? 0 : 1));
-  const waiting = [...all.slice(from), ...all.slice(0, from)].filter(({ entry }) => isWaiting(entry));
-  const free = waiting.filter(({ entry }) => !hasMember(entry, (id) => state.busy.includes(id)));
-  return free.find(({ asked }) => asked === question()) ?? free[0] ?? waiting[0];
+  if (!isMarking() || !asked.isPlot) state.view = "answer";
 }
 
 /** @param {Entry[]} entries */
 export const studentsIn = (entries) => entries.reduce((sum, entry) => sum + entry.members.length, 0);
+
+/** @param {Question} asked */
+export const shortTitle = (asked) => asked.title.split(":")[0];
 
 /** @param {string} comment */
 export const paragraphs = (comment) => comment.split(/\n\s*\n/).map((one) => one.trim()).filter(Boolean);

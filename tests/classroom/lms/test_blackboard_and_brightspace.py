@@ -62,7 +62,7 @@ def test_grade_center_as_tab_separated_text_called_xls(desk):
         ("100 Score", "100 Letter", "shown as 'Letter'"),
         ("100 Score", "100 Percentage", "shown as 'Percentage'"),
         ("100 Score", "up to 100 Score", "Blackboard calculates"),
-        ("100 Score", "0 Score", "gives '0' as the maximum"),
+        ("100 Score", "0 Score", "is worth 0 points"),
         (" [Total Pts: 100 Score]", "", "does not give the maximum"),
     ],
 )
@@ -133,3 +133,9 @@ def test_two_namesakes_work_and_one_row(desk):
 def test_brightspace_item_that_cannot_take_points_is_refused(title, words, desk):
     desk.grade(BRIGHTSPACE_ZIP)
     assert words in desk.refusal(f"Username,{title},End-of-Line Indicator\n#77,,#\n")
+
+
+def test_brightspace_name_that_holds_the_universitys_id(desk):
+    name = "39706-25573 - N0000001 - Ada Quill- Oct 5, 2026 1150 AM - mini.ipynb"
+    desk.grade({name: work()})
+    assert [(key, row["name"]) for key, row in desk.grades().items()] == [("N0000001", "Ada Quill")]

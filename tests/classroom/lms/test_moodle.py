@@ -193,3 +193,35 @@ def test_extension_that_fits_two_students_is_pointed_out(desk):
     roster_from_another_unit(desk, worksheet(people=[(502, "Jane Doe", ""), (501, "Rick Roe", "")]))
     desk.settings("[units.mini]\ndue = 2026-10-10\nextensions.501 = 2026-10-20")
     assert "'501' in predprey.toml fits several students" in desk.grade(ZIP)
+
+
+@pytest.mark.parametrize(
+    ("title", "on_time", "late"),
+    [
+        (
+            "Last modified (submission)",
+            "Monday, 5 October 2026, 11:50 AM",
+            "Wednesday, 7 October 2026, 1:05 PM",
+        ),
+        (
+            "Zuletzt geändert (Abgabe)",
+            "Montag, 5. Oktober 2026, 11:50",
+            "Mittwoch, 7. Oktober 2026, 13:05",
+        ),
+    ],
+)
+def test_worksheets_time_of_handing_in_counts(title, on_time, late, desk):
+    desk.settings("[late]\npercent_per_day = 10\n[units.mini]\ndue = 2026-10-05T12:00:00")
+    lines = worksheet().splitlines()
+    times = (title, on_time, late, "-", "-")
+    sheet = "\n".join(f'{line},"{time}"' for line, time in zip(lines, times, strict=True))
+    desk.grade(ZIP)
+    desk.export(sheet)
+    assert uploaded(desk) == ["65", "17.5", "", ""]
+    desk.grade(ZIP)
+    assert [row["days_late"] for row in desk.grades().values()] == ["0", "3"]
+
+
+def test_column_worth_nothing_says_so(desk):
+    desk.grade(ZIP)
+    assert "worth 0 points" in desk.refusal(worksheet(most="0.00"))

@@ -13,6 +13,7 @@ from nbformat import v4
 
 from classes import FULL, SOURCE, changed, inserted, outcomes, stripped, without, work, write_files
 from desk import Desk
+from markers import change, entries, save
 from notebooks import answer_cells, cell_named, marks, typed_in
 from predprey_classroom.course import Course
 from predprey_classroom.lessons import student_notebook, write_notebook
@@ -167,15 +168,8 @@ def first_release(folder):
 def tick(desk, cell, *items):
     """For every answer that is not blank."""
     marking = Marking(Course(desk.root), desk.unit)
-    (question,) = [one for one in marking.state()["questions"] if one["name"] == cell]
-    after = {"mark": {"ticked": list(items), "score": None, "outdated": False}}
-    marking.save(
-        [
-            {**member, "before": entry, "after": after}
-            for entry in question["entries"]
-            for member in entry["members"] * (not entry["untouched"])
-        ]
-    )
+    for entry in entries(marking, cell).values():
+        assert entry["untouched"] or not save(marking, change(entry, list(items)))
 
 
 @pytest.mark.slow
