@@ -16,7 +16,7 @@ from ..marking.describing import cell_of, in_words, subject
 from ..marking.desk import Desk
 from ..marking.history import marker_means
 from ..marking.merging import read_marks_file
-from ..marking.packs import read_markers, write_packs
+from ..marking.packs import read_markers, still_out, write_packs
 from ..releasing.generate import load_assignment
 from ..standings.closing import refuse_if_closed
 from ._printing import warn
@@ -50,7 +50,14 @@ def merge_marks(course: Course, unit: str, files: Sequence[Path]) -> None:
     with closing(Desk(course, unit)) as desk:
         read = [read_marks_file(path, unit, desk.identity) for path in files]  # all, or none
         for path, actions in zip(files, read, strict=True):
-            click.echo(f"{path.name}: {_summary(desk.save(actions, from_file=True))}.")
+            outcomes = desk.save(actions, from_file=True)
+            click.echo(f"{path.name}: {_summary(outcomes)}.")
+            for one in outcomes:
+                if one.kind == "item" and one.outcome == "saved" and not one.number:
+                    where = (desk.assignment, one.kind, one.target.rpartition("/")[0])
+                    now = in_words(*where, one.after)
+                    click.echo(f"  {subject(*where)}, for the whole class, is now: {now}.")
+        outstanding = still_out(desk)
         with desk.gradebook() as gradebook:
             conflicts = Counter(
                 f"{one.marker} meant {in_words(*where, one.after)}. {subject(*where)} was not "
@@ -60,8 +67,13 @@ def merge_marks(course: Course, unit: str, files: Sequence[Path]) -> None:
             )
             means = marker_means(gradebook, desk.assignment)
     warn(text + f" ({count} answers)" * (count > 1) for text, count in conflicts.items())
+    if outstanding:
+        held = [f"{counted(count, 'answer')} with {who}" for who, count in outstanding.items()]
+        click.echo(f"Still out in packs: {some(held)}.")
     if conflicts:
-        click.echo(f"Settle the conflicts under Review in: predprey mark {course.root} {unit}")
+        click.echo(
+            f"Settle conflicts under “Review and regrades” in: predprey mark {course.root} {unit}"
+        )
     if means:
         click.echo("Each marker's mean, and how many answers it is of:")
         widths = [max(map(len, column)) for column in zip(*means, strict=True)]
@@ -71,9 +83,13 @@ def merge_marks(course: Course, unit: str, files: Sequence[Path]) -> None:
 
 def _summary(outcomes: Sequence[Logged]) -> str:
     words = {"saved": "merged", "agreed": "the same as another marker's", "refused": "in conflict"}
-    counts = Counter("seen before" if one.number else words[one.outcome] for one in outcomes)
+    # One press of a key is one change, however many identical answers it marked.
+    presses = {
+        (one.action, "seen before" if one.number else words[one.outcome]): 1 for one in outcomes
+    }
+    counts = Counter(outcome for _, outcome in presses)
     details = some([f"{count} {outcome}" for outcome, count in counts.items()])
-    return counted(len(outcomes), "change") + f", {details}" * bool(outcomes)
+    return counted(len(presses), "change") + f", {details}" * bool(outcomes)
 
 
 def _prepare(course: Course, unit: str) -> None:

@@ -68,8 +68,10 @@ def last_saved(gradebook: Any, unit: str) -> dict[tuple[Kind, str], Logged]:
     return {(one.kind, one.target): one for one in rows}
 
 
-def log_length(gradebook: Any, unit: str) -> int:
-    return gradebook.db.scalar(select(func.count()).where(_TABLE.c.unit == unit))
+def log_length(gradebook: Any, unit: str, **fields: object) -> int:
+    return gradebook.db.scalar(
+        select(func.count()).select_from(_TABLE).filter_by(unit=unit, **fields)
+    )
 
 
 def open_conflicts(gradebook: Any, unit: str) -> list[Logged]:

@@ -13,7 +13,7 @@ from ..course import Course
 from ..errors import Slip
 from ..files import read_saved_notebook
 from ..gradebook import open_gradebook
-from ..grading.change_log import Logged, last_saved
+from ..grading.change_log import Logged, last_saved, log_length
 from ..grading.model_run import read_model_run
 from ..grading.records import read_records
 from ..grading.ticks import begin_writing, rescore
@@ -66,10 +66,18 @@ class Desk:
             dropped, last = self.students.dropped(), last_saved(gradebook, self.unit)
             rows = [row for row in read_rows(gradebook, self.unit) if row.student not in dropped]
             questions = self._questions.describe(rows, last, self._names(with_names))
+            # The review queue is slow to make, so the page asks for it only when this changes.
+            counts = [
+                log_length(gradebook, self.unit, kind=kind)
+                for kind in ("total", "flag", "conflict")
+            ]
+            counts.append(log_length(gradebook, self.unit, from_file=True))
+        graded = version_of(self.course.results(self.unit) / "grades.csv")
         latest = max((row for row in rows if row.given), key=_time_given, default=None)
         return {
             "questions": questions,
             "lastQuestion": latest.cell if latest else "",
+            "reviewVersion": str((counts, graded)),
             "fault": fault,
         }
 
@@ -108,7 +116,7 @@ class Desk:
 
     def history(self, with_names: bool = False, most: int = 100) -> str:
         with self.gradebook() as gradebook:
-            return history_page(gradebook, self.assignment, self._names(with_names), most)
+            return history_page(gradebook, self.assignment, self.students.names(), with_names, most)
 
     def answer(self, key: str) -> str:
         return render("answer.html", answer=self.answers.by_key[key], whose="The student's plot")

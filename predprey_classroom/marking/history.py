@@ -15,7 +15,7 @@ from .marks import read_rows
 
 
 def history_page(
-    gradebook: Any, assignment: Assignment, names: Mapping[str, str], most: int
+    gradebook: Any, assignment: Assignment, names: Mapping[str, str], with_names: bool, most: int
 ) -> str:
     """The latest `most` actions. Each can be undone while all that it set still stands."""
     actions: dict[tuple[str, str], list[Logged]] = defaultdict(list)
@@ -27,13 +27,24 @@ def history_page(
             "time": f"{datetime.fromtimestamp(entries[0].time):%d %b %H:%M}",
             "first": entries[0],
             "lines": _lines(gradebook, assignment, entries),
-            "students": [names.get(one, "") for one in {e.student: 0 for e in entries} if one],
+            "is_answer": (is_answer := _is_of_an_answer(gradebook, assignment, entries[0])),
+            # A regrade is made by name, and only the marking of answers is blind.
+            "students": [
+                names.get(one, "") * (with_names or not is_answer)
+                for one in dict.fromkeys(entry.student for entry in entries)
+                if one
+            ],
             "undo": _undoing(entries, last),
         }
         for entries in list(actions.values())[: -most - 1 : -1]
     ]
     means = marker_means(gradebook, assignment)
     return render("history.html", rows=rows, means=means, has_more=len(actions) > most)
+
+
+def _is_of_an_answer(gradebook: Any, assignment: Assignment, entry: Logged) -> bool:
+    cell = assignment.cells.get(cell_of(gradebook, entry))
+    return entry.kind == "conflict" or bool(cell and entry.student and not is_test(cell))
 
 
 def _lines(gradebook: Any, assignment: Assignment, entries: Sequence[Logged]) -> list[str]:

@@ -3,7 +3,7 @@
 import base64
 import re
 import secrets
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -79,6 +79,14 @@ def write_packs(desk: Desk, markers: Mapping[str, Sequence[str]], by_section: bo
 def out_in_packs(course: Course, unit: str) -> dict[str, str]:
     """By a grade's id, the marker whose pack has the answer."""
     return read_json(_folder(course, unit) / "shares.json") or {}
+
+
+def still_out(desk: Desk) -> Counter[str]:
+    """By marker, how many answers in their pack have no mark in the gradebook yet."""
+    out = out_in_packs(desk.course, desk.unit)
+    entries = (entry for one in desk.state()["questions"] for entry in one["entries"])
+    ids = (entry["members"][0]["id"] for entry in entries if _waits(entry))
+    return Counter(out[key] for key in ids if key in out)
 
 
 def _folder(course: Course, unit: str) -> Path:

@@ -6,11 +6,11 @@ import subprocess
 from contextlib import ExitStack
 
 import pytest
-from markers import saying, with_rubric
 from playwright.sync_api import expect
 
 from classes import changed, command, nbgrader, predprey, read_csv, work
 from desk import Desk
+from markers import saying, with_rubric
 from notebooks import cell_named
 
 pytestmark = pytest.mark.slow
@@ -254,8 +254,9 @@ def test_pack_is_marked_as_a_file_with_no_network_and_merged(page, desk, tmp_pat
     desk.run("mark", "mini", "--split", "ANN")
     pack = (desk.results / "packs" / "ANN.html").rename(tmp_path / "ANN.html")
     page.context.set_offline(True)
-    page.on("pageerror", lambda error: page.outside_requests.append(error))
-    page.on("request", lambda one: one.url.startswith("http") and page.outside_requests.append(one))
+    requests = page.outside_requests
+    page.context.on("weberror", requests.append)
+    page.context.on("request", lambda one: one.url.startswith("http") and requests.append(one))
     page.goto(pack.as_uri())
     shown = []
     for keys in (["3", "j"], ["3", "j"], ["2", "w", "Escape", "j"], ["2", "w", "Escape"]):
@@ -276,6 +277,13 @@ def test_pack_is_marked_as_a_file_with_no_network_and_merged(page, desk, tmp_pat
     page.get_by_role("checkbox", name="No units").click()
     assert page.locator(LIVE).count() == 0 and page.evaluate("window.ran") is None
 
+    page.locator("#comment").fill("Half written")
+    page.close()  # with no chance to save it
+    page = page.context.new_page()
+    page.outside_requests = requests
+    page.goto(pack.as_uri())
+    expect(page.locator("#comment")).to_have_value("Half written")
+    press(page, "Enter")
     page.reload()  # another sitting
     expect(page.locator("#notice")).to_contain_text("Every answer is marked")
     with page.expect_download() as download:
@@ -294,6 +302,7 @@ def test_pack_is_marked_as_a_file_with_no_network_and_merged(page, desk, tmp_pat
         float(total) - float(desk.grades()[who]["auto_score"])
         for who, total in desk.totals().items()
     )
+    assert "Half written" in desk.page("a") + desk.page("b")
     assert by_hand == [5, 6] and "No units." in desk.page("a") + desk.page("b")
 
 

@@ -54,6 +54,8 @@ export function drawWork(asked) {
   byId("unlock").hidden = !lock;
   byId("keep").hidden = Boolean(lock) || !entry?.mark?.outdated;
   document.body.classList.toggle("locked", Boolean(lock));
+  const comment = byId("comment", HTMLTextAreaElement);
+  if (document.activeElement !== comment) comment.readOnly = Boolean(lock);
   if (isSheet) drawSheet(asked);
 }
 
@@ -67,7 +69,7 @@ function whose(entries, isSheet) {
   const listed = named.slice(0, 6).join(", ") + (named.length > 6 ? ", …" : "");
   const many = isSheet ? `A mark goes to ${count} students` : `${count} identical answers, marked together`;
   const advice = isSheet && !state.picked.size ? "Click plots to pick several, then mark them together" : "";
-  return [count > 1 ? many : advice, listed].filter(Boolean).join(": ");
+  return [advice || (count > 1 && many), listed].filter(Boolean).join(": ");
 }
 
 /** @param {Entry} entry */

@@ -1,10 +1,10 @@
 // Ties the keys and the mouse to the page.
 import { undo } from "./actions.js";
 import { drawWork, showNotebook } from "./answer.js";
-import { byId, make, whenChanged } from "./dom.js";
+import { byId, make, stored, whenChanged } from "./dom.js";
 import { editItem } from "./items.js";
 import { dropAdjustment, giveFullMarks, giveScore, keepMark, tick, toggleComment, writeComment } from "./marks.js";
-import { notify } from "./notices.js";
+import { dropOldNotice, notify } from "./notices.js";
 import { drawStatus, loadFile, notInFile, outbox, saveFile } from "./outbox.js";
 import { holdOpenAnswers, loadView, openPack, refresh, start } from "./refresh.js";
 import { acceptFocused, focusedNotebook, hasDrafts, loadHistory, moveInReview } from "./review.js";
@@ -18,6 +18,8 @@ import {
 
 const comment = byId("comment", HTMLTextAreaElement);
 const score = byId("score", HTMLInputElement);
+/** A comment that is being typed, in case the browser is shut. */
+const draft = stored(pack ? "localStorage" : "sessionStorage", `draft ${pack?.marker}`, { at: "", text: "" });
 const hasTyped = () => [comment, score].some((field) => field.value !== field.defaultValue) || hasDrafts();
 
 function draw() {
@@ -72,6 +74,8 @@ function move(step) {
   const all = everything().filter(({ asked, entry }) =>
     isSheet ? asked === question() : entry === open || !hasMember(entry, (id) => id in others.holding));
   const next = all[all.findIndex(({ entry }) => entry === open) + step];
+  const beside = everything()[everything().findIndex(({ entry }) => entry === open) + step]?.entry;
+  if (!isSheet && next && beside !== next.entry) notify(`Passed over an answer that ${others.holding[idOf(beside)] ?? "another marker"} has open.`);
   if (next) moveTo(next);
   else if (!isSheet) notify(step > 0 ? whatIsLeft() : "This is the first answer.");
 }
@@ -91,6 +95,14 @@ function goToWaiting() {
   if (!next) notify(whatIsLeft());
   else if (next.entry === current() && isMarking()) notify("This is the last answer that is left for you.");
   else moveTo(next.asked === question() ? next : { asked: next.asked, entry: placeToStart(next.asked) });
+}
+
+function fullMarksAndNext() {
+  const most = question()?.points;
+  const old = targets().find(({ mark }) => mark && !mark.outdated && mark.score !== most)?.mark;
+  if (!giveFullMarks()) return;
+  goToWaiting();
+  if (old) notify(`That answer had ${old.score}, and now has ${most}. If that was a slip, press Undo.`);
 }
 
 /** @param {number} index */
@@ -156,9 +168,10 @@ const anywhere = {
 const onAnswers = {
   ...anywhere,
   ...Object.fromEntries([..."0123456789"].map((digit) => [digit, () => tick(Number(digit))])),
-  f: () => giveFullMarks() && goToWaiting(),
+  f: fullMarksAndNext,
   m: () => {
     acknowledge(targets());
+    comment.readOnly = false;
     notify("");
   },
   i: () => editItem(),
@@ -187,7 +200,7 @@ const keys = {
 const buttons = {
   keep: () => keepMark() && goToWaiting(),
   "drop-adjustment": dropAdjustment,
-  "to-file": () => saveFile(marker()),
+  "to-file": () => saveFile(marker(), everything().filter(({ entry }) => isWaiting(entry)).length),
   "from-file": () => byId("file").click(),
   "more-history": () => loadHistory(200),
 };
@@ -225,6 +238,7 @@ addEventListener("keydown", (event) => {
   if (!action && !digit) return;
   event.preventDefault();
   if (event.repeat && !repeatable.includes(key)) return;
+  dropOldNotice();
   if (action) action();
   else reuseComment(Number(digit) - 1);
   draw();
@@ -237,7 +251,10 @@ addEventListener("click", (event) => {
   const { key, item, edit, tile, notebook, question: tab, comment: reused } = control.dataset;
   if (detail && !control.closest("article, dialog")) control.blur(); // or Space would press it again
   if (detail > 1 && !repeatable.includes(key ?? "")) return event.preventDefault();
+  dropOldNotice();
   buttons[control.id]?.();
+  const shown = everything().find(({ entry }) => hasMember(entry, (id) => id === control.dataset.show));
+  if (shown) moveTo(shown);
   if (key) keys[state.view][key]?.();
   if (item) tick(Number(item));
   if (edit) editItem(edit);
@@ -255,6 +272,7 @@ addEventListener("focusout", ({ target }) => {
     field.defaultValue = field.value;
     (field === comment ? writeComment : giveScore)(field.value);
   }
+  if (field === comment) draft.write({ at: "", text: "" });
   if (field) draw();
 });
 score.addEventListener("focus", () => score.select());
@@ -264,12 +282,24 @@ byId("file").addEventListener("change", async ({ target }) => {
   target.value = "";
   openPack();
 });
+comment.addEventListener("input", () => draft.write({ at: state.at, text: comment.value }));
 addEventListener("input", draw);
 addEventListener("redraw", draw);
 addEventListener("beforeunload", (event) => {
+  for (const field of [comment, score]) field.blur();
   const isAtRisk = pack ? !outbox.works && notInFile() : outbox.read().length;
   if (isAtRisk || hasTyped()) event.preventDefault();
 });
 
 await start();
 if (!freeAnswers().length && question()) notify(whatIsLeft());
+const { at, text } = draft.read();
+const unfinished = everything().find(({ entry }) => text && hasMember(entry, (id) => id === at));
+if (unfinished) {
+  moveTo(unfinished);
+  draw();
+  comment.focus();
+  Object.assign(comment, { value: text, readOnly: false });
+  notify("You were writing this comment when the page was closed. It is saved when you leave the box.");
+  draw();
+}

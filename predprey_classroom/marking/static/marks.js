@@ -2,7 +2,7 @@
 import { act, essence } from "./actions.js";
 import { notify } from "./notices.js";
 import { rounded, scoreOf } from "./replay.js";
-import { lockOn } from "./sharing.js";
+import { askForName, lockOn } from "./sharing.js";
 import { paragraphs, question, shortTitle, state, targets } from "./state.js";
 
 /**
@@ -14,12 +14,13 @@ import { paragraphs, question, shortTitle, state, targets } from "./state.js";
 /**
  * @param {"mark" | "comment"} kind
  * @param {(entry: Entry, asked: Question) => Mark | string | null} edit
+ * @param {boolean} [isTyped] Typed words go to the server, whose refusal would keep them.
  * @returns {boolean} False if the marker must first agree to change another's mark.
  */
-function change(kind, edit) {
+function change(kind, edit, isTyped = false) {
   const [asked, entries] = [question(), targets()];
   if (!asked || !entries.length) return false;
-  const lock = kind === "mark" && entries.map(lockOn).find(Boolean);
+  const lock = !isTyped && entries.map(lockOn).find(Boolean);
   if (lock) {
     notify(`Nothing was changed. ${lock} To mark it yourself, first press “Let me mark it”.`);
     return false;
@@ -32,6 +33,7 @@ function change(kind, edit) {
   const where = entries.length > 1 ? `${entries.length} answers` : `answer ${asked.entries.indexOf(entries[0]) + 1}`;
   state.isBatchMarked = true;
   act(`${inWords(changes[0]?.meant, kind)} for ${shortTitle(asked)}, ${where}`, changes);
+  if (changes.length) askForName();
   return true;
 }
 
@@ -118,8 +120,8 @@ export function giveScore(text) {
  * @param {string} text
  */
 export function writeComment(text) {
-  if (targets().length === 1) return change("comment", () => text.trim());
-  change("comment", ({ comment }) => [...new Set([...paragraphs(comment), ...paragraphs(text)])].join("\n\n"));
+  if (targets().length === 1) return change("comment", () => text.trim(), true);
+  change("comment", ({ comment }) => [...new Set([...paragraphs(comment), ...paragraphs(text)])].join("\n\n"), true);
 }
 
 /** @param {string} text */

@@ -6,10 +6,16 @@ import { pack } from "./source.js";
 
 const refusals = stored(pack ? "localStorage" : "sessionStorage", "refusals", /** @type {Refused[]} */ ([]));
 
+let shownAt = 0;
+
 /** @param {string} text An empty one takes the notice away. */
 export function notify(text) {
+  shownAt = performance.now();
   Object.assign(byId("notice"), { textContent: text, hidden: !text });
 }
+
+/** At the marker's next move, unless that very move has brought the notice about. */
+export const dropOldNotice = () => performance.now() - shownAt > 1000 && notify("");
 
 /** @param {Refused[]} refused */
 export function tellRefused(...refused) {

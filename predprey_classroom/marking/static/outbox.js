@@ -62,21 +62,25 @@ export function drawStatus(hasDraft) {
   else if (link.isDown && count) showStatus(`${count} not saved. Is predprey mark still running?`, true);
   else if (hasDraft) showStatus("What you typed is not saved yet");
   else if (pack && count) showStatus(`Kept in this browser. ${changes} not yet in a file.`);
-  else if (pack) showStatus(outbox.read().length ? "Saved. Send the file to your instructor." : "Nothing to save yet");
+  else if (pack) showStatus(outbox.read().length ? "Saved in your file" : "Nothing to save yet");
   else if (count) showStatus("Saving…");
   else if (link.wasRefused) showStatus("Your last change was not saved", true);
   else showStatus(link.isDown ? "Saved, but predprey mark has stopped" : "Saved", link.isDown);
 }
 
-/** @param {string} marker */
-export function saveFile(marker) {
+/**
+ * @param {string} marker
+ * @param {number} unmarked
+ */
+export function saveFile(marker, unmarked) {
   const actions = outbox.read();
   if (!actions.length) return notify("You have not marked anything yet.");
   const file = new Blob([JSON.stringify({ format: 1, unit, identity, actions })], { type: "application/json" });
   const download = `${unit}_${marker}_marks.json`;
   make("a", { href: URL.createObjectURL(file), download }).click();
   lastInFile.write(actions[actions.length - 1].id);
-  notify(`${download} is in your downloads. Send it to your instructor: it holds all your marks so far.`);
+  const left = `${unmarked} ${unmarked === 1 ? "answer is" : "answers are"} still unmarked, so save again when you have finished.`;
+  notify(`${download} is in your downloads, with all your marks so far. ${unmarked ? left : "Send it to your instructor."}`);
 }
 
 /**

@@ -9,7 +9,7 @@ import { ask, pack } from "./source.js";
 import { current, isMarking, moveTo, names, question, state, targets } from "./state.js";
 
 const REFRESH_MS = 3000;
-let isStarted = false;
+let [isStarted, reviewVersion] = [false, ""];
 
 const openWork = () => current()?.members.find(({ id }) => id === state.at)?.work;
 const noteDown = () => {
@@ -30,6 +30,8 @@ async function readState() {
   replay(state.questions, outbox.read());
   if (shown && shown !== openWork()) others.replaced = state.at = current()?.members[0].id ?? "";
   if (found.fault) notify(found.fault);
+  if (reviewVersion !== found.reviewVersion) loadReview().catch(noteDown);
+  reviewVersion = found.reviewVersion;
   return found;
 }
 
@@ -87,6 +89,5 @@ export async function start() {
     if ((event instanceof CustomEvent && event.detail) || !isMarking()) refresh();
     loadView();
   });
-  loadReview().catch(noteDown);
   setTimeout(keepFresh, REFRESH_MS);
 }

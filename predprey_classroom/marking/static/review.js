@@ -4,6 +4,7 @@ import { byId, make, redraw } from "./dom.js";
 import { readNumber } from "./marks.js";
 import { notify } from "./notices.js";
 import { link, outbox } from "./outbox.js";
+import { marker } from "./sharing.js";
 import { ask, showHtml } from "./source.js";
 import { names, state } from "./state.js";
 
@@ -95,11 +96,17 @@ function submit(event) {
   if (fault) return notify(`Nothing on this card was saved. ${fault}`);
   const typed = read.filter((one) => typeof one !== "string");
   const changes = [...typed.map(({ change }) => change), ...JSON.parse(submitter?.dataset.changes ?? "[]")];
+  if (new Set(changes.map(({ kind, id }) => kind + id)).size < changes.length) {
+    return notify("Nothing on this card was saved. You have typed a new score, and also asked to withdraw it.");
+  }
   if (!changes.length) return notify("Nothing has been changed on this card.");
+  const { author, what } = form.dataset;
+  if (author && author !== marker() && !confirm(`Undo this change by ${author}?\n\n${what}`)) return;
   const pressed = submitter?.dataset.changes ? [`“${submitter.textContent?.trim()}”`] : [];
   for (const field of form.querySelectorAll("input")) Object.assign(field, { defaultValue: field.value, readOnly: true });
   form.dataset.isSent = "yes"; // until it is drawn again, with the new versions
   act(`${[...typed.map(({ label }) => label), ...pressed].join(" and ")}, for ${form.dataset.whose}`, changes);
+  if (what) notify(`Undone: ${what}.`);
   redraw();
 }
 

@@ -1,5 +1,6 @@
 // Keeps markers apart: which answers others hold, and which marks this marker knows of.
 import { byId, randomId, stored } from "./dom.js";
+import { notify } from "./notices.js";
 import { ask, pack } from "./source.js";
 import { current, everything, isWaiting, question } from "./state.js";
 
@@ -36,6 +37,12 @@ nameBox.value = pack?.marker ?? remembered("predprey_marker");
 nameBox.addEventListener("change", () => remember("predprey_marker", nameBox.value.trim()));
 
 export const marker = () => nameBox.value.trim() || unnamed;
+
+export function askForName() {
+  if (nameBox.value.trim() || nameBox.required) return;
+  nameBox.required = true; // which colours the box until it is filled in
+  notify(`Type your name in the Marker box, at the top right. Until then, your marks are signed “${unnamed}”.`);
+}
 
 /** @param {Entry[]} entries */
 export function acknowledge(entries) {
