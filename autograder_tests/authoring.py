@@ -1,5 +1,6 @@
 """What an instructor needs to write the check for a new exercise."""
 
+from .core.distributions import distribution
 from .core.exercise import Exercise
 from .core.formulas import Cases, formula
 from .core.laws import binomial_chance, law_chance, two_sample_chance
@@ -14,6 +15,7 @@ __all__ = [
     "Trial",
     "Unjudged",
     "binomial_chance",
+    "distribution",
     "formula",
     "law_chance",
     "two_sample_chance",

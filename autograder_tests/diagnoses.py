@@ -9,6 +9,7 @@ NEVER_CHANGES = Diagnosis(
     "Nothing ever changes, so there is nothing to give marks for.",
     "See that the result of each update is stored, and that what you return is the updated value.",
     kind="nothing",
+    vague=True,
 )
 WRONG_SIGN = Diagnosis(
     "wrong_sign",
@@ -25,6 +26,7 @@ WRONG_RATE = Diagnosis(
     "Something happens at the wrong rate.",
     "Compare each rate with the lesson, factor by factor, and see that it leads to the right "
     "change.",
+    vague=True,
 )
 SEQUENTIAL_UPDATE = Diagnosis(
     "sequential_update",

@@ -1,4 +1,4 @@
-"""Times the marking page, as a pack and on its server, on a large generated class, in headless Chromium.
+"""Times the marking page and a pack on a large generated class, in headless Chromium.
 
     python benchmarks/marking.py
 

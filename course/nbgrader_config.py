@@ -19,9 +19,9 @@ if find_spec("predprey_classroom"):
 
 # These stay with you when Formgrader generates a unit, as they do in `predprey handout`.
 c.CourseDirectory.ignore = [".ipynb_checkpoints", "*.pyc", "__pycache__", "feedback", "private"]
-c.GenerateAssignment.preprocessors.prepend(["nbconvert.preprocessors.TagRemovePreprocessor"])
-c.TagRemovePreprocessor.enabled = True
-c.TagRemovePreprocessor.remove_cell_tags = {"private"}
+
+# Predictions and quizzes are sealed when Formgrader generates a unit, as in `predprey handout`.
+c.GenerateAssignment.preprocessors.prepend(["predprey_classroom.releasing.formgrader.Seal"])
 
 # Plain Python takes minutes over the extinction sweep, and that is no mistake.
 c.Execute.timeout = 300

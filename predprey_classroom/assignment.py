@@ -2,6 +2,7 @@
 
 import ast
 import re
+import textwrap
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -19,6 +20,13 @@ UNGRADED = "ungraded"
 
 def grade_id(cell: NotebookNode) -> str | None:
     return cell.metadata.get("nbgrader", {}).get("grade_id")
+
+
+def cell_label(cell: NotebookNode) -> str:
+    """How a message points an instructor to a cell."""
+    lines = [line for line in cell.source.splitlines() if not line.startswith(("from ", "import "))]
+    start = textwrap.shorten(" ".join(lines) or cell.source, 70, placeholder=" ...")
+    return f"The cell {grade_id(cell)}" if grade_id(cell) else f"The cell that reads “{start}”"
 
 
 def is_test(cell: NotebookNode) -> bool:
@@ -66,6 +74,7 @@ def take_rubrics(notebook: NotebookNode) -> dict[str, Rubric]:
 class Assignment:
     unit: str
     source: NotebookNode
+    """With its solutions, and with its questions sealed as students get them."""
     release: NotebookNode
     files: dict[str, bytes]
     """What students get beside the notebook, such as the instructor's own checks."""
@@ -79,6 +88,8 @@ class Assignment:
     """By manual cell. They have been taken out of `source`."""
     earlier: tuple["Assignment", ...] = ()
     """The lesson as it stood before each `predprey update`, the oldest first."""
+    faults: tuple[str, ...] = ()
+    """Slips in the source that could give an answer away, so that it must not go to students."""
 
     def as_given_to(self, notebook: NotebookNode) -> "Assignment":
         """The version that a student's notebook is most like. Its metadata may have been lost."""

@@ -4,9 +4,7 @@ Run ``python -m predprey_classroom.lessons [UNIT ...]`` after an edit.
 """
 
 import base64
-import hashlib
 import re
-from collections import Counter
 from pathlib import Path
 
 import click
@@ -18,34 +16,40 @@ from .assignment import Assignment, take_rubrics
 from .files import write_whole
 from .releasing.student_copy import student_notebook
 from .rubrics.notes import with_table
-from .sealing import opened, sealed_cells
+from .sealing import give_ids, opened, sealed_cells, with_import
 from .shipped import COURSE, units
 
 _CELL_DEFAULTS = {"grade": False, "solution": False, "locked": False, "task": False}
 
 
-def instructor_notebook(unit: str) -> NotebookNode:
+def written_notebook(unit: str) -> NotebookNode:
+    """The lesson as its author wrote it, which is what a course gets in source/."""
     source = COURSE / "source" / unit / f"{unit}.md"
     notebook = jupytext.reads(source.read_text(encoding="utf-8"), fmt="md:myst")
     notebook.metadata = {
         "kernelspec": notebook.metadata.kernelspec,
         "language_info": {"name": "python"},
     }
-    notebook.cells = sealed_cells(notebook.cells)
-    seen: Counter[str] = Counter()
+    notebook.cells = list(map(with_import, notebook.cells))
     for cell in notebook.cells:
         _attach_pictures(cell, source.parent)
+        del cell["id"]
         if marks := cell.metadata.get("nbgrader"):
             is_test = marks.get("grade", False) and not marks.get("solution", False)
             cell.metadata.nbgrader = (
                 _CELL_DEFAULTS | {"locked": is_test, "schema_version": 3} | marks
             )
             cell.id = marks["grade_id"]
-        else:  # jupytext keeps no ids, and random ones would change the file at every build
-            seen[cell.source] += 1
-            cell.id = hashlib.sha256(f"{seen[cell.source]} {cell.source}".encode()).hexdigest()[:12]
+    give_ids(notebook.cells)
     notebook = nbformat.from_dict(notebook)
     nbformat.validate(notebook)
+    return notebook
+
+
+def instructor_notebook(unit: str) -> NotebookNode:
+    """With its questions sealed, and its solutions still in."""
+    notebook = written_notebook(unit)
+    notebook.cells = sealed_cells(notebook.cells)
     return notebook
 
 

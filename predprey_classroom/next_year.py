@@ -30,7 +30,7 @@ def copy_course(old: Course, root: Path) -> tuple[Course, list[str]]:
             "courses would share their grades. Write db_url there in terms of `root`, or take "
             "that line out while you run this command."
         )
-    for name in ("source", "notes", origin.FOLDER):
+    for name in ("source", "notes", "book", origin.FOLDER):
         if (old.root / name).is_dir():
             shutil.copytree(old.root / name, root / name, ignore=_clutter, dirs_exist_ok=True)
     warnings = []

@@ -2,14 +2,16 @@
 
 import ast
 import copy
-from collections.abc import Iterator, Sequence
+import hashlib
+import itertools
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from nbformat import NotebookNode, v4
+from nbformat import NotebookNode, from_dict, v4
 
 from predprey_helpers.asking import KINDS, seal, unseal
 
-from .assignment import UNGRADED, grade_id
+from .assignment import UNGRADED, cell_label, grade_id
 from .errors import Slip
 from .repair.code import parse
 
@@ -36,67 +38,114 @@ def lone_call(cell: NotebookNode) -> Call | None:
     return None
 
 
+def with_import(cell: NotebookNode) -> NotebookNode:
+    """A lone call gets its import, so that it runs in the instructor's notebook too."""
+    if not (call := lone_call(cell)):
+        return cell
+    cell = copy.deepcopy(cell)
+    imports = (one for one in ast.parse(cell.source).body if isinstance(one, ast.ImportFrom))
+    if not any(alias.name == call.function for one in imports for alias in one.names):
+        cell.source = ungraded_cell(call.function, cell.source.strip()).source
+    cell.metadata.tags = list(dict.fromkeys([*cell.metadata.get("tags", ()), UNGRADED]))
+    return cell
+
+
 def sealed_cells(cells: Sequence[NotebookNode]) -> list[NotebookNode]:
+    """Raises Slip for the first cell that cannot be sealed."""
+    sealed, faults = seal_where_possible(cells)
+    if faults:
+        raise Slip(faults[0])
+    return sealed
+
+
+def seal_where_possible(cells: Sequence[NotebookNode]) -> tuple[list[NotebookNode], list[str]]:
+    """The cells for students, and why any was left open. One that is sealed already stays so."""
     asked: dict[str, str] = {}
-    return [made for cell in cells for made in _sealed(cell, asked)]
+    sealed, faults = [], []
+    for cell in cells:
+        try:
+            sealed += _sealed(cell, asked)
+        except Slip as fault:
+            sealed.append(cell)
+            faults.append(f"{cell_label(cell)}: {fault.message}")
+    give_ids(sealed)
+    return sealed, faults
 
 
-def _sealed(cell: NotebookNode, asked: dict[str, str]) -> Iterator[NotebookNode]:
+def give_ids(cells: Sequence[NotebookNode]) -> None:
+    """To the cells that have none. Random ones would change the file at every build."""
+    taken = {cell.get("id") for cell in cells}
+    for cell in (cell for cell in cells if "id" not in cell):
+        texts = (f"{count} {cell.source}".encode() for count in itertools.count(1))
+        ids = (hashlib.sha256(text).hexdigest()[:12] for text in texts)
+        cell.id = next(one for one in ids if one not in taken)
+        taken.add(cell.id)
+
+
+def _sealed(cell: NotebookNode, asked: dict[str, str]) -> list[NotebookNode]:
     """`asked` holds the kind of each question so far, by its name."""
     call, after = lone_call(cell), cell.metadata.get("after")
-    if call and call.function in KINDS:
+    if call and call.function in KINDS and "sealed" in call.options:
+        asked |= dict.fromkeys(map(str, call.arguments), call.function)
+        return [cell]
+    if call and call.function in KINDS and call.options.keys() & {"question", "answer"}:
         if after:
             raise Slip(f"A question cannot wait for the prediction {after}.")
-        yield from _question(call, asked)
-        return
+        return _question(call, asked)
     if cell.cell_type == "code" and _asks(cell.source):
-        raise Slip(f"A question needs a cell of its own, and plain values: {cell.source[:80]}")
-    if call:
-        kept = (line for line in cell.source.splitlines() if not line.startswith("from "))
-        cell = _ungraded(call.function, "\n".join(kept).strip())
+        raise Slip("A question needs a cell of its own, and plain values as its arguments.")
+    if call and call.function in ("show_target", "scoreboard") and not grade_id(cell):
+        cell = with_import(cell)
     if after is None:
-        yield cell
-    elif asked.get(after) != "predict":
-        raise Slip(f"A cell waits for {after!r}, but no prediction above it has that name.")
-    elif grade_id(cell):
-        raise Slip(f"The cell {grade_id(cell)} is tracked, so it cannot wait for a prediction.")
-    else:
-        hidden = seal({"cell_type": cell.cell_type, "source": cell.source})
-        yield _ungraded("reveal", f'reveal(\n    after="{after}",\n    sealed="{hidden}",\n)')
+        return [cell]
+    if not isinstance(after, str) or asked.get(after) != "predict":
+        raise Slip(
+            f"It waits for {after!r}, but no prediction above it has that name. Put the prediction "
+            "back, or take `after` out of the cell's metadata."
+        )
+    if grade_id(cell):
+        raise Slip("It has a grade id, so it cannot wait for a prediction.")
+    hidden = seal({"cell_type": cell.cell_type, "source": cell.source})
+    return [ungraded_cell("reveal", f'reveal(\n    after="{after}",\n    sealed="{hidden}",\n)')]
 
 
 def _asks(source: str) -> bool:
     tree = parse(source)
     if tree is None:
-        return source.startswith(tuple(f"{kind}(" for kind in KINDS))
+        return "answer" in source and any(f"\n{kind}(" in f"\n{source}" for kind in KINDS)
     calls = (one for one in ast.walk(tree) if isinstance(one, ast.Call))
     return any(
-        ast.unparse(one.func) in KINDS and any(word.arg == "answer" for word in one.keywords)
+        {"question", "answer"} <= {word.arg for word in one.keywords} and _is_ours(one)
         for one in calls
     )
 
 
-def _question(call: Call, asked: dict[str, str]) -> Iterator[NotebookNode]:
+def _is_ours(call: ast.Call) -> bool:
+    return ast.unparse(call.func).rpartition(".")[2] in KINDS
+
+
+def _question(call: Call, asked: dict[str, str]) -> list[NotebookNode]:
+    parts = {key: value for key, value in call.options.items() if key != "mine"}
     try:
         (name,) = call.arguments
-        question = KINDS[call.function](name, **call.options)
-    except (TypeError, ValueError) as error:
-        raise Slip(f"Cannot use {call.function} {call.arguments[:1]}: {error}") from None
+        question = KINDS[call.function](name, **parts)
+    except (TypeError, ValueError, AttributeError) as error:
+        raise Slip(f"This {call.function} cannot be used: {error}") from None
     if name in asked:
         raise Slip(f"Two questions are named {name}.")
     asked[name] = call.function
-    yield v4.new_markdown_cell(question.text)
-    lines = (
-        f'"{name}",',
-        f"mine=None,  # {question.how_to_answer}",
-        f'sealed="{seal(call.options)}",',
-    )
-    yield _ungraded(call.function, "\n    ".join([f"{call.function}(", *lines]) + "\n)")
+    lines = (f'"{name}",', f"mine=None,  # {question.how_to_answer}", f'sealed="{seal(parts)}",')
+    return [
+        from_dict({"cell_type": "markdown", "metadata": {}, "source": question.text}),
+        ungraded_cell(call.function, "\n    ".join([f"{call.function}(", *lines]) + "\n)"),
+    ]
 
 
-def _ungraded(function: str, code: str) -> NotebookNode:
+def ungraded_cell(function: str, code: str) -> NotebookNode:
     source = f"from {_HOMES[function]} import {function}\n\n{code}"
-    return v4.new_code_cell(source, metadata={"tags": [UNGRADED]})
+    cell = v4.new_code_cell(source, metadata={"tags": [UNGRADED]})
+    del cell["id"]
+    return cell
 
 
 def opened(notebook: NotebookNode) -> NotebookNode:

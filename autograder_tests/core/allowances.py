@@ -11,17 +11,14 @@ from typing import Any
 from . import causes, guesswork, rebinding, slips, symptoms
 from .calls import Reading
 from .marks import Outcome
-from .mistakes import VAGUE_NAMES, Diagnosis, Mistake
+from .mistakes import Diagnosis, Mistake
 from .sitting import Examiner
 from .wording import brief
 
 _MOST_SLIPS = 4
 _MOST_GUESSES = 16
 _OF_AN_END = {"end_missing", "extra_entry", "entry_skipped", "unequal_lengths", "unfilled_end"}
-_GENERAL_NAMES = {
-    *(one.name for one in vars(symptoms).values() if isinstance(one, Diagnosis)),
-    *VAGUE_NAMES,
-}
+_GENERAL_NAMES = {one.name for one in vars(symptoms).values() if isinstance(one, Diagnosis)}
 
 
 def with_allowances(examiner: Examiner, reading: Reading, outcome: Outcome) -> Outcome:
@@ -95,7 +92,7 @@ def _is_about_an_end(mistake: Mistake) -> bool:
 def _keep_known_name(new: Outcome, old: Outcome, slip: Mistake) -> None:
     """If the exercise has its own name for what the slip did, the class report goes on using it."""
     known = old.graded()[0][1].diagnosis if old.mistakes else None
-    is_all = new.mistakes == [slip] and known is not None and known.name not in _GENERAL_NAMES
+    is_all = new.mistakes == [slip] and known and not (known.vague or known.name in _GENERAL_NAMES)
     if is_all and known and slip.diagnosis and known.kind != "nothing":
         slip.diagnosis = replace(slip.diagnosis, name=known.name)
 

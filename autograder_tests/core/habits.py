@@ -18,7 +18,10 @@ from .wording import brief
 
 _REPEATS = 40  # with no result likelier than 0.5, a right answer repeats itself with chance 2e-12
 _SEEDING = {"seed", "default_rng", "RandomState", "Random", "Generator"}
-_SYMPTOMS = {"wrong_shape", "not_finite", "wrong_rate"}  # an ignored argument explains these
+_SYMPTOMS = {
+    symptoms.WRONG_SHAPE.name,
+    symptoms.NOT_FINITE.name,
+}  # an ignored argument explains these
 _SYNONYMS = {"deltat": "dt", "tmax": "t"}
 
 
@@ -86,7 +89,8 @@ def behind(
     if results and not exercise.random and results[0] != results[-1] and _keeps_state(trial.answer):
         seen = f"Two calls of {trial.describe(*probes[0])} gave different results."
         return [Mistake(seen, symptoms.CHANGES_BETWEEN_CALLS)]
-    if unread and (first.diagnosis is None or first.diagnosis.name in _SYMPTOMS):
+    known = first.diagnosis
+    if unread and (not known or known.name in _SYMPTOMS or (known.vague and known.kind == "idea")):
         seen = f"It never reads `{next(iter(unread.values()))}`. {first.seen}"
         ignored = symptoms.ARGUMENT_IGNORED.of_kind(first.kind)
         habit = Mistake(seen, ignored, first.picture, first.costs)

@@ -27,7 +27,10 @@ def binomial_chance(hits: ArrayLike, tries: ArrayLike, p: ArrayLike) -> float:
 
 def law_chance(sample: ArrayLike, cdf: Callable[[NDArray], NDArray]) -> float:
     """Test independent draws against a continuous law, given by its distribution function."""
-    ranks = np.sort(cdf(np.asarray(sample, float)))
+    values = np.ravel(np.asarray(sample, float))
+    if np.isnan(values).any():
+        return 0.0
+    ranks = np.sort(cdf(values))
     below = np.searchsorted(ranks, _SPLITS)
     hits, shares = np.append(below, np.diff(below)), np.append(_SPLITS, np.diff(_SPLITS))
     return binomial_chance(hits, len(ranks), shares)
@@ -40,6 +43,8 @@ def two_sample_chance(sample: ArrayLike, reference: ArrayLike) -> float:
     pooled quantile is hypergeometric.
     """
     own, pooled = np.sort(np.ravel(sample)), np.sort(np.append(sample, reference))
+    if np.isnan(own).any():
+        return 0.0
     cuts = pooled[(_SPLITS * len(pooled)).astype(int)]
     n, total = len(own), len(pooled)
     tails = []

@@ -12,8 +12,6 @@ Picture: TypeAlias = Callable[["Axes"], str]
 Kind: TypeAlias = Literal["nothing", "idea", "slip"]
 KINDS: tuple[Kind, ...] = ("nothing", "idea", "slip")
 """The gravest first."""
-VAGUE_NAMES = frozenset({"wrong_rate", "wrong_waits", "wrong_odds", "constant"})
-"""These say what is off, but not why, so a slip may still lie behind them."""
 
 
 @dataclass(frozen=True)
@@ -33,12 +31,16 @@ class Diagnosis:
         A ``"slip"`` is a fault of bookkeeping, and costs a fifth of the marks. ``"nothing"`` shows
         that the model is not there. None is for a symptom, such as an exception, which can have a
         cause of any kind: the rest of the evidence then decides.
+    vague : bool
+        Whether it says what is off but not why, so that the check should go on looking for a
+        cause, such as a slip or an argument that is never read.
     """
 
     name: str
     title: str
     advice: str
     kind: Kind | None = "idea"
+    vague: bool = False
 
     def __post_init__(self) -> None:
         if self.kind is not None and self.kind not in KINDS:
@@ -82,7 +84,7 @@ class Mistake(Exception):
 
     @property
     def is_explained(self) -> bool:
-        return bool(self.diagnosis and self.kind and self.diagnosis.name not in VAGUE_NAMES)
+        return bool(self.diagnosis and self.kind and not self.diagnosis.vague)
 
 
 class Unjudged(Mistake):

@@ -32,6 +32,7 @@ CONSTANT = Diagnosis(
     "The function returns the same thing whatever it is given.",
     "See that the result is worked out from the arguments, and that it reaches your `return`.",
     kind="nothing",
+    vague=True,
 )
 EXCEPTION = Diagnosis(
     "exception",

@@ -56,11 +56,13 @@ WRONG_ODDS = Diagnosis(
     "The events are chosen with the wrong odds.",
     "An event's chance is its share of the total rate. If you compare a random number with "
     "thresholds, see that they build on one another, and that each leads to its own event.",
+    vague=True,
 )
 WRONG_WAITS = Diagnosis(
     "wrong_waits",
     "The events come with the right odds, but after the wrong waits.",
     "Look at how you draw the wait and add it to the clock.",
+    vague=True,
 )
 
 

@@ -23,6 +23,7 @@ NOT_EXPONENTIAL = Diagnosis(
     "wrong_waits",
     "The wait for a single event is not exponential.",
     "Look at how a random number becomes a wait. The right mean is not enough.",
+    vague=True,
 )
 
 _BATCH, _MOST_BATCHES = 40, 500

@@ -32,6 +32,7 @@ UNEVEN_OPTIONS = Diagnosis(
     "wrong_odds",
     "The five options are not equally likely.",
     "Look at how a random number becomes a choice, and at whether every animal gets its turn.",
+    vague=True,
 )
 MOVE_TOGETHER = Diagnosis(
     "shared_random_number",

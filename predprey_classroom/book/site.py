@@ -19,10 +19,11 @@ from predprey_helpers.workspace import START_PAGE
 from ..assignment import Assignment
 from ..course import Course
 from ..errors import Slip
-from ..files import is_clutter, write_whole
+from ..files import files_in, is_clutter, write_whole
 from ..lessons import shipped_assignment
 from ..releasing.generate import read_assignment
 from ..releasing.handout import handout
+from ..settings import Settings
 from ..shipped import BOOK, COURSE, DOCS, units
 from .asking import for_readers
 from .course_map import Lesson, cards
@@ -34,6 +35,13 @@ from .reference import reference
 from .runtime import where_python_comes_from, write_runtime
 
 _MARKER = ".predprey-book"
+_FRONT_PAGE = """# {title}
+
+You can do the exercises here in the page, where each has a check that you can run at once, or
+[in notebooks on your own computer](start.md).
+
+% lesson cards
+"""
 
 
 def build_book(
@@ -49,7 +57,10 @@ def build_book(
         shutil.copytree(DOCS, folder / "manual", copy_function=shutil.copyfile)
         write_runtime(folder / "_extra" / "live", pyodide)
         notes = (course.root if course else COURSE) / "notes"
-        _write_pages(folder, _units(course), notes, solutions, where_python_comes_from(pyodide))
+        all_units = _units(course)
+        if course:
+            _make_it_the_courses_own(folder, course)
+        _write_pages(folder, all_units, notes, solutions, where_python_comes_from(pyodide))
         _run_jupyter_book(folder)
         finish(folder / "_build" / "html")
         _replace(out, folder / "_build" / "html")
@@ -69,6 +80,21 @@ def _units(course: Course | None) -> list[Assignment]:
     if course:
         return [read_assignment(course, unit) for unit in course.units()]
     return [shipped_assignment(unit) for unit in units()]
+
+
+def _make_it_the_courses_own(folder: Path, course: Course) -> None:
+    """Our front page and our paths through the units are true only of our whole course."""
+    title = course.settings.title
+    is_ours = title == Settings.title and {*course.units(), START_PAGE} == set(units())
+    settings = (folder / "_config.yml").read_text(encoding="utf-8").partition("\n")[2]
+    if not is_ours:
+        write_whole(
+            folder / "_config.yml", f"title: {json.dumps(title, ensure_ascii=False)}\n{settings}"
+        )
+        write_whole(folder / "index.md", _FRONT_PAGE.format(title=title))
+        write_whole(folder / "map.md", "# Map of the course\n\n% lesson cards\n")
+    for name, path in files_in(course.root / "book").items():
+        write_whole(folder / name, path.read_bytes())
 
 
 def _write_pages(

@@ -10,6 +10,7 @@ from predprey_helpers.workspace import START_PAGE
 from ..course import Course
 from ..errors import Slip, counted
 from ..files import write_whole
+from ..grading.points import mismatches
 from ..releasing.generate import (
     StraySolution,
     load_assignment,
@@ -17,6 +18,7 @@ from ..releasing.generate import (
     require_no_solution,
 )
 from ..releasing.handout import handout, inventory, is_handout
+from ..releasing.proof import failing_cells
 from ._printing import warn
 
 
@@ -32,7 +34,11 @@ def write_handout(course: Course, out: Path, units: Sequence[str]) -> None:
             if named and unit not in {*named, START_PAGE}:
                 continue
             try:
-                require_no_solution(course, read_assignment(course, unit))
+                assignment = read_assignment(course, unit)
+                require_no_solution(course, assignment)
+                if failing := failing_cells(course, assignment):
+                    refused.add(unit)
+                    raise Slip("\n  ".join(["It does not run with your own solutions:", *failing]))
                 ready.append(load_assignment(course, unit))
             except Slip as fault:
                 faults[unit] = f"{unit} is held up. {fault.message}"
@@ -45,6 +51,7 @@ def write_handout(course: Course, out: Path, units: Sequence[str]) -> None:
         f"Wrote {counted(len(ready), 'notebook')} to {out}, with the helpers and the checks:"
     )
     click.echo("\n".join(f"  {line}" for one in ready for line in inventory(one)))
+    warn(text for one in ready for text in mismatches(one))
     warn(text for unit, text in faults.items() if unit not in refused)
     if errors := [text for unit, text in faults.items() if unit in refused]:
         raise Slip(" ".join(errors))

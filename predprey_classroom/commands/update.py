@@ -16,6 +16,7 @@ from ..files import write_whole
 from ..lessons import write_notebook
 from ..new_course import add_unit
 from ..releasing.earlier import record_update
+from ..releasing.formgrader import CONFIG_LINES
 from ..releasing.generate import load_assignment
 from ..shipped import COURSE, units
 from ..updating.backup import FOLDER, make_backup
@@ -44,7 +45,9 @@ def update_course(course: Course, dry_run: bool) -> None:
         config, conflicts = _plan_config(course, origin)
         conflicts |= {file: c for one in updates for file, c in one.conflicts.items() if c}
         lines = [f"{one.unit}: {one.summary}." for one in updates if one.summary]
-        lines += [f"{CONFIG}: it is replaced, since you had not edited it."] * bool(config)
+        lines += [f"{CONFIG}: it is brought up to date, and any edits of yours stay."] * bool(
+            config
+        )
         folder = None
         if not dry_run:
             if lines or conflicts:
@@ -59,22 +62,25 @@ def update_course(course: Course, dry_run: bool) -> None:
 
 
 def _plan_config(course: Course, origin: Origin) -> tuple[str | None, dict[str, list[Conflict]]]:
-    """It is a program, so it is replaced whole or not at all."""
+    """It is a program, so it is replaced whole, or else only gains the line that seals lessons."""
     theirs, ours = (
         (folder / CONFIG).read_text("utf-8-sig", "replace") for folder in (course.root, COURSE)
     )
     if theirs != ours and origin.gave_config(theirs):
         return ours, {}
+    sealing = None if CONFIG_LINES.splitlines()[-1] in theirs else f"{theirs}\n{CONFIG_LINES}"
     if ours in (origin.config, theirs):
-        return None, {}
+        return sealing, {}
     reason = "you and the new release have both changed it"
-    return None, {CONFIG: [Conflict("the whole file", reason, theirs, ours)]}
+    return sealing, {CONFIG: [Conflict("the whole file", reason, theirs, ours)]}
 
 
 def _apply(
     course: Course, origin: Origin, updates: list[UnitUpdate], config: str | None
 ) -> list[str]:
     faults = []
+    if config:  # first, so that Formgrader never meets a readable lesson that it cannot seal
+        write_whole(course.root / CONFIG, config)
     for one in updates:
         origin.note(one.unit, one.edition)
         if not one.edition:
@@ -91,8 +97,6 @@ def _apply(
             load_assignment(course, one.unit, quietly=True)
         except Slip as fault:
             faults.append(f"release/{one.unit} could not be generated. {fault.message}")
-    if config:
-        write_whole(course.root / CONFIG, config)
     origin.write(course.root)
     return faults
 

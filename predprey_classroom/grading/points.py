@@ -1,4 +1,4 @@
-"""A test cell's points are written twice: in its metadata, and in its calls of `score`."""
+"""A cell's points are in its metadata, and must agree with its calls of `score` or its rubric."""
 
 import re
 from collections.abc import Iterator
@@ -25,6 +25,13 @@ def mismatches(assignment: Assignment) -> Iterator[str]:
                 f"In the students' notebook and under stock nbgrader, a right answer earns "
                 f"{_stated(cell):g} of {most:g} points in {grade_id(cell)}. It was graded out of "
                 f"{most:g} here. Write `points={most:g}` in that cell of source/{assignment.unit}."
+            )
+    for name, rubric in assignment.rubrics.items():
+        if rubric.items and rubric.total != (most := assignment.points[name]):
+            effect = "ticks cannot earn them all" if rubric.total < most else "a score stops there"
+            yield (
+                f"The rubric of {name} in source/{assignment.unit} adds up to {rubric.total:g}, "
+                f"but the cell is worth {most:g} points, so {effect}."
             )
 
 

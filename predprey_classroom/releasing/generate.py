@@ -17,8 +17,10 @@ from ..files import files_in, read_saved_notebook, write_whole
 from ..lessons import write_notebook
 from ..rubrics.notes import rubrics_in, with_table
 from ..rubrics.rubric import Rubric, put_rubric
+from ..sealing import seal_where_possible
 from .earlier import earlier_lessons
 from .gradebook_cells import save_cells
+from .markers import marker_faults
 from .privacy import is_declared_private, is_private_cell, mentioned, reasons_to_hold
 from .student_copy import release_id, student_notebook, without_solutions
 
@@ -33,14 +35,17 @@ def read_assignment(course: Course, unit: str) -> Assignment:
     path = course.notebook("source", unit)
     if not path.is_file():
         raise Slip(f"{path.parent} must hold a notebook named {path.name}.")
+    faults: list[str] = []
     try:
         source, held_back = _read_source(course, unit)
+        faults += marker_faults(source, course.config)
         rubrics = take_rubrics(source)
+        source.cells, unsealed = seal_where_possible(source.cells)
         release = student_notebook(source, course.config)
     except Slip:
         raise
     except Exception as error:
-        cause = (str(error) or repr(error)).splitlines()[0]
+        cause = " ".join(faults) or (str(error) or repr(error)).splitlines()[0]
         raise Slip(f"Cannot use {path}: {cause}") from None
     lists = CourseDirectory(config=course.config)
     files = {name: file.read_bytes() for name, file in files_in(path.parent).items()}
@@ -60,6 +65,7 @@ def read_assignment(course: Course, unit: str) -> Assignment:
         {name: content for name, content in files.items() if name not in held},
         held_back | held,
         {name: files[name] for name in needed},
+        faults=(*faults, *unsealed),
     )
     # Lessons from release 0.1 have their rubrics only in the notes.
     rubrics = rubrics_in(course.notes(unit), assignment.points) | rubrics
@@ -84,6 +90,10 @@ def _build_notes(course: Course, assignment: Assignment) -> None:
 
 def require_no_solution(course: Course, assignment: Assignment) -> None:
     """A copy of the solutions that is not marked as private is one slip away from going out."""
+    if faults := assignment.faults:
+        more = f" {len(faults) - 3} more cells are at fault." * (len(faults) > 3)
+        where = f"source/{assignment.unit}/{assignment.unit}.ipynb"
+        raise StraySolution(f"{where} would give students a solution. {' '.join(faults[:3])}{more}")
     unit, folder = assignment.unit, course.notebook("source", assignment.unit).parent
     contents = {f"{unit}.ipynb": nbformat.writes(assignment.release).encode()} | {
         name: path.read_bytes()
@@ -114,6 +124,8 @@ def load_assignment(course: Course, unit: str, quietly: bool = False) -> Assignm
     before = _remember(course, unit, read_saved_notebook(target))
     save_cells(course, unit, without_solutions(assignment.source, course.config))
     _build_notes(course, assignment)
+    if assignment.faults:  # work can still be graded, but release/ stays as it was
+        return with_history(course, assignment)
     now = _remember(course, unit, assignment.release)
     if before and before != now and not quietly:
         click.echo(f"source/{unit} has changed, so release/{unit} was generated again.")

@@ -22,6 +22,7 @@ def warnings_about(
     unit = assignment.unit
     yield from read_model_run(course, unit).faults
     yield from mismatches(assignment)
+    yield from (f"release/{unit} was not generated again. {one}" for one in assignment.faults)
     if any(not one.result.record.sandboxed for one in everyone):
         yield (
             f"Students' code ran without a sandbox ({sandbox_problem() or 'no bubblewrap'}). The "

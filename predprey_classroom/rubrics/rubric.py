@@ -50,6 +50,11 @@ class Rubric:
         by_ticks = max(earned + sum(one for one in points if one < 0), 0)
         return round(min(max(by_ticks + adjustment, 0), most), 2)
 
+    @property
+    def total(self) -> float:
+        """Of the items that earn points."""
+        return round(sum(item.points for item in self.items if item.points > 0), 2)
+
     def with_item(self, name: str, item: Item | None) -> Self:
         """With the item of that name replaced, removed, or added at the end."""
         items = {one.name: one for one in self.items} | {name: item}

@@ -2,14 +2,10 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from itertools import pairwise
 
 from nbformat import NotebookNode
 
-from predprey_helpers.asking import KINDS
-
 from ..assignment import grade_id
-from ..sealing import lone_call, opened
 from .conflicts import Conflict
 from .pairing import Cells, in_order, pair_cells
 
@@ -38,15 +34,11 @@ def merge_cells(
         if not one.base and not one.theirs:
             around = [old for old in _neighbours(our_order, at) if old]
             one.is_unwanted = bool(around) and not any(old.theirs for old in around)
-    questions = [a for a, b in pairwise(our_order) if _asks(b) and not (b.base or b.is_unwanted)]
     cells, conflicts = [], []
     for one in _arranged(their_order, our_order):
         cell, reason = choose(one)
         cells += [cell] if cell else []
         if reason:
-            reason += ". The new cell below it takes the answer to our question" * (
-                one in questions
-            )
             conflicts.append(Conflict.at_cell(len(cells), cell, one.ours, reason))
     return cells, conflicts
 
@@ -54,8 +46,7 @@ def merge_cells(
 def _line_up(base: Cells, theirs: Cells, ours: Cells) -> tuple[list[Versions], list[Versions]]:
     """The instructor's cells and ours, each in its own order. They share the cells in common."""
     our_order = [Versions(ours=cell) for cell in ours]
-    # A cell that now waits for a prediction is known by what it hides.
-    to_ours = pair_cells(*(opened(NotebookNode(cells=list(one))).cells for one in (base, ours)))
+    to_ours = pair_cells(base, ours)
     olds = [our_order[to_ours[i]] if i in to_ours else Versions() for i in range(len(base))]
     for one, cell in zip(olds, base, strict=True):
         one.base = cell
@@ -78,10 +69,6 @@ def _line_up(base: Cells, theirs: Cells, ours: Cells) -> tuple[list[Versions], l
     for one, cell in zip(their_order, theirs, strict=True):
         one.theirs = cell
     return their_order, our_order
-
-
-def _asks(one: Versions) -> bool:
-    return bool(one.ours and (call := lone_call(one.ours)) and call.function in KINDS)
 
 
 def _identity(cell: NotebookNode) -> str | tuple[str, str]:

@@ -17,7 +17,7 @@ from nbformat import NotebookNode, from_dict, v4
 
 from ..errors import Slip
 from ..files import digest, read_json, write_json
-from ..lessons import instructor_notebook
+from ..lessons import written_notebook
 from ..releasing.student_copy import STAMP
 from ..shipped import COURSE
 
@@ -35,7 +35,7 @@ class Edition:
     @classmethod
     def installed(cls, unit: str) -> Self:
         notes = COURSE / "notes" / f"{unit}.md"
-        return cls(instructor_notebook(unit), notes.read_text("utf-8") if notes.is_file() else "")
+        return cls(written_notebook(unit), notes.read_text("utf-8") if notes.is_file() else "")
 
     @cached_property
     def name(self) -> str:

@@ -20,10 +20,12 @@ from ..grading.ticks import ticked_cells
 from ..releasing.generate import read_assignment
 from ..releasing.student_copy import student_notebook
 from ..rubrics.notes import rubrics_in, with_table_of
+from ..sealing import lone_call
 from .choosing import Chooser
 from .conflicts import Conflict
 from .merge import merge_cells
 from .origin import Edition, Origin, edition_named_in
+from .unsealing import readable
 
 
 @dataclass
@@ -70,7 +72,9 @@ def _own_unit(origin: Origin, unit: str) -> UnitUpdate:
 def _merged(
     course: Course, before: Assignment, base: Edition, theirs: NotebookNode, ours: Edition
 ) -> UnitUpdate:
-    unit, notes = before.unit, _their_notes(course, before.unit)
+    unit, notes, written = before.unit, _their_notes(course, before.unit), theirs
+    theirs = readable(theirs, ours.notebook)
+    base = replace(base, notebook=readable(base.notebook, ours.notebook))
     base_points = Assignment(unit, base.notebook, base.notebook, {}).points
     with course.gradebook() as gradebook:
         ticked = ticked_cells(gradebook, unit)
@@ -82,11 +86,12 @@ def _merged(
     cells, conflicts = merge_cells(base.notebook.cells, theirs.cells, ours.notebook.cells, choose)
     notebook = ours.stamped(NotebookNode(theirs, cells=cells))
     _give_ids(notebook)
+    _stop_waiting_for_deleted_predictions(notebook)
     try:
         student_notebook(notebook, course.config)
     except Exception as error:
         raise Slip(f"nbgrader would refuse the merged notebook: {error}") from None
-    update = UnitUpdate(unit, ours, _summary(theirs, notebook), before=before, notebook=notebook)
+    update = UnitUpdate(unit, ours, _summary(written, notebook), before=before, notebook=notebook)
     update.conflicts[f"source/{unit}/{unit}.ipynb"] = conflicts
     if undefined := _undefined(notebook) - _undefined(theirs) - _undefined(ours.notebook):
         update.warnings.append(
@@ -123,6 +128,15 @@ def _merge_notes(base: Edition, theirs: str, ours: Edition) -> tuple[str, list[C
     cells, conflicts = merge_cells(old, mine, new, Chooser())
     named = [replace(one, place=one.place.replace("cell", "paragraph", 1)) for one in conflicts]
     return "\n\n".join(cell.source for cell in cells) + "\n", named
+
+
+def _stop_waiting_for_deleted_predictions(notebook: NotebookNode) -> None:
+    asked = set()
+    for cell in notebook.cells:
+        if (call := lone_call(cell)) and call.function == "predict":
+            asked |= set(map(str, call.arguments))
+        elif str(cell.metadata.get("after")) not in asked:
+            cell.metadata.pop("after", None)
 
 
 def _give_ids(notebook: NotebookNode) -> None:

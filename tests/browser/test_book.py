@@ -240,9 +240,17 @@ def test_edited_course_and_the_instructors_edition(course, tmp_path):
     assert all(squeezed(one) in everything_in(site) for one in solutions_of(SOURCE)[:3])
     assert "It has two points" in (site / "lessons" / f"{UNIT}.html").read_text("utf-8")
 
+    front = text_of(site / "index.html") + text_of(site / "map.html")
+    assert "lessons/other.html" in (site / "map.html").read_text("utf-8")
+    assert not any(ours in front for ours in ("fourteen", "Units 1 to 6", "Predator and prey"))
+
     put(UNIT, "The second version")
+    (course.root / "predprey.toml").write_text('format = 1\ntitle = "Lakes: a course"', "utf-8")
+    (course.root / "book").mkdir()
+    (course.root / "book" / "index.md").write_text("# Welcome\n\nWe meet on Mondays.", "utf-8")
     printed = build(site, cache, *options).stdout
     assert f"{UNIT}: ran" in printed and "other: unchanged" in printed
+    assert all(own in text_of(site / "index.html") for own in ("Lakes: a course", "on Mondays"))
     assert "The second version" in (site / "lessons" / f"{UNIT}.html").read_text("utf-8")
     secrets = [*solutions_of(SOURCE)[:3], "It has two points", course.secret_seed]
     assert not any(squeezed(secret) in everything_in(site) for secret in secrets)

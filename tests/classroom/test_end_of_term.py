@@ -3,10 +3,10 @@
 import os
 
 import pytest
-from markers import change, entries, save, saying
 from nbformat import v4
 
 from classes import SOURCE, as_bytes, nbgrader, read_csv, work
+from markers import change, entries, save, saying
 from notebooks import cell_named
 from predprey_classroom.course import Course
 from predprey_classroom.errors import Slip

@@ -8,10 +8,10 @@ import zipfile
 from pathlib import Path
 
 import pytest
-from markers import change, entries, save
 
 from classes import grades, read_csv
 from desk import Desk
+from markers import change, entries, save
 from predprey_classroom.course import Course
 from predprey_classroom.marking.desk import Desk as Marking
 

@@ -7,9 +7,9 @@ import re
 import threading
 
 import pytest
-from markers import RUBRIC, action, change, entries, item_change, save, saying, with_rubric
 
 from classes import BLANK, changed, work
+from markers import RUBRIC, action, change, entries, item_change, save, saying, with_rubric
 from notebooks import cell_named
 from predprey_classroom.course import Course
 from predprey_classroom.marking.changes import Action

@@ -9,6 +9,7 @@ import pytest
 from nbformat import v4
 
 from autograder_tests import check
+from autograder_tests.authoring import law_chance, two_sample_chance
 from classes import FULL, SOURCE, UNIT, changed, grades, predprey, work, write_files
 from predprey_classroom.lessons import write_notebook
 from predprey_classroom.releasing.generate import load_assignment
@@ -50,9 +51,48 @@ def test_worked_example_is_graded_and_diagnosed(course, tmp_path):
     assert "wrong_base" in (course.results(UNIT) / "report.html").read_text("utf-8")
 
 
-def test_random_example_tells_right_from_wrong(tmp_path, monkeypatch):
-    monkeypatch.chdir(write_files(tmp_path, {"own_checks.py": CHECK + RANDOM_CHECK}))
-    draw = np.random.exponential
-    assert check("first_of_two", lambda a, b: min(draw(1 / a), draw(1 / b))).passed
-    wrong = check("first_of_two", lambda a, b: draw(1.1 / (a + b)))
-    assert not (wrong.passed or wrong.undecided) and "has mean" in wrong.message
+@pytest.fixture
+def own_checks(tmp_path, monkeypatch):
+    coin = """
+COIN = distribution("heads", lambda rng, p: rng.random() < p, lambda rng: [(0.99,), (0.3,)])
+TENTHS = distribution("tenths", lambda rng, n: rng.integers(n) / 10, lambda rng: [(8,), (5,)])
+"""
+    monkeypatch.chdir(write_files(tmp_path, {"own_checks.py": CHECK + RANDOM_CHECK + coin}))
+
+
+draw = np.random.exponential
+
+
+@pytest.mark.parametrize(
+    ("name", "answer"),
+    [
+        ("first_of_two", lambda a, b: min(draw(1 / a), draw(1 / b))),
+        ("first_of_two", lambda a, b: draw(1 / (a + b), size=1)),
+        ("heads", lambda p: np.random.binomial(1, p)),
+        ("tenths", lambda n: 0.1 * np.random.randint(n)),
+    ],
+)
+def test_any_way_of_drawing_from_the_right_law_passes(name, answer, own_checks):
+    assert check(name, answer).passed
+
+
+@pytest.mark.parametrize(
+    ("answer", "diagnosis", "least", "most"),
+    [
+        (lambda a, b: draw(1.1 / (a + b)), "wrong_size", 0.2, 0.5),
+        (lambda a, b: max(draw(1 / a), draw(1 / b)), "later", 0.2, 0.5),
+        (lambda a, b: np.random.uniform(0, 2 / (a + b)), None, 0.2, 0.5),
+        (lambda a, b: np.nan if draw() < 5e-4 else draw(1 / (a + b)), "not_finite", 0, 0.5),
+        (lambda a, b: 0.3, "constant", 0, 0),
+    ],
+)
+def test_wrong_law_is_named_and_marked(answer, diagnosis, least, most, own_checks):
+    report = check("first_of_two", answer)
+    assert not (report.passed or report.undecided)
+    assert report.diagnosis == diagnosis and least <= report.score <= most
+
+
+def test_laws_do_not_pass_nan():
+    sample = np.append(np.random.default_rng(1).random(4000), np.nan)
+    assert law_chance(sample[:-1, None], lambda x: x) > 1e-3
+    assert law_chance(sample, lambda x: x) == two_sample_chance(sample, sample[:-1]) == 0

@@ -3,6 +3,8 @@
 import json
 
 import pytest
+
+from classes import changed
 from markers import (
     action,
     change,
@@ -14,8 +16,6 @@ from markers import (
     saying,
     with_rubric,
 )
-
-from classes import changed
 from predprey_classroom.course import Course
 from predprey_classroom.marking.desk import Desk as Marking
 

@@ -67,7 +67,7 @@ def test_files_go_out_only_if_students_need_them(desk):
     needed = ["counts.csv", "data/lynx.tsv", "tools.py", "inner.py", "map.png", "asked.pdf"]
     held = ["private/a.csv", "notes_private.md", "solutions.py", "marks.csv", "todo.txt", ".env"]
     held += ["Untitled.ipynb", "mini.ipynb~", "listed.csv"]
-    files = dict.fromkeys(needed + held, "x") | {"tools.py": "from inner import x"}
+    files = dict.fromkeys(needed + held, "x") | {"tools.py": "from inner import x", "inner.py": "x=1"}
     write_files(desk.root / "source/mini", files)
     desk.edit(
         inserted(desk.source(), "setup", "import tools", v4.new_markdown_cell("![](map.png)"))

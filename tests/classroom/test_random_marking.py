@@ -7,8 +7,8 @@ import random
 from dataclasses import dataclass, field
 
 import pytest
-from markers import action, change, marks_file, pack_of, question, saying, with_rubric
 
+from markers import action, change, marks_file, pack_of, question, saying, with_rubric
 from predprey_classroom.course import Course
 from predprey_classroom.marking.changes import Action
 from predprey_classroom.marking.desk import Desk as Marking

@@ -127,10 +127,3 @@ def test_a_cell_of_theirs_keeps_a_grade_id_that_the_release_now_uses():
     found, (conflict,) = merged(SOURCE, with_extra("mine"), with_extra("ours"))
     assert [cell.source for cell in found["cells"] if cell.id == "extra"] == ["mine"]
     assert conflict.ours == "ours"
-
-
-def test_a_conflict_says_when_it_parts_a_question_from_its_answer_cell():
-    ours = lettered("a b2 c")
-    ours.cells.insert(2, v4.new_code_cell('predict("rise", mine=None, sealed="")'))
-    _, (conflict,) = merged(lettered("a b c"), lettered("a b1 c"), ours)
-    assert "takes the answer to our question" in conflict.reason

@@ -235,7 +235,7 @@ def test_a_course_of_release_0_1_keeps_its_edits_and_marks_and_gets_the_correcti
     assert "Book the room." in course.notes(unit) and "Be kind." in course.notes(unit)
     assert "jacobian" not in read_assignment(course, "02_fixed_points").cells
     assert "03_poisson" not in course.units() and "99_new" in course.units()
-    assert "TagRemovePreprocessor" in (desk.root / "nbgrader_config.py").read_text("utf-8")
+    assert "formgrader.Seal" in (desk.root / "nbgrader_config.py").read_text("utf-8")
     assert desk.totals() == totals and desk.grades() == before
     assert "See me." in desk.page("generated_b")
 
@@ -251,3 +251,29 @@ def test_an_unedited_course_of_release_0_1_ends_as_a_new_one(tmp_path):
         ours = Edition.installed(unit)
         assert nbformat.read(course.notebook("source", unit), 4).cells == ours.notebook.cells
         assert course.notes(unit).split() == ours.notes.split()
+
+
+@pytest.mark.slow
+def test_sealed_course_becomes_readable_and_keeps_its_edits_and_marks(
+    tmp_path, monkeypatch, desk_at
+):
+    with zipfile.ZipFile(Path(__file__).parents[2] / "data" / "course_marked_by_rubric.zip") as zip:
+        zip.extractall(tmp_path)
+    marked, desk = desk_at(tmp_path / "course"), desk_at(tmp_path / "course", "00_start")
+    source, totals = desk.source(), marked.totals()
+    posed = next(cell for cell in source.cells if cell.source.startswith(("**Quiz", "**Predict")))
+    posed.source = posed.source.replace(".** ", ".** Think of Tuesday's lecture. ", 1)
+    desk.edit(source)
+    config = desk.root / "nbgrader_config.py"
+    config.write_text(config.read_text("utf-8") + "c.Execute.timeout = 99\n", "utf-8")
+    before = texts(read_assignment(Course(desk.root), "00_start").release)
+
+    install(monkeypatch, **{"00_start": Edition.installed("00_start")})
+    desk.run("update")
+    found = "".join(texts(desk.source()))
+    assert "sealed=" not in found and "question=\"Think of Tuesday's lecture. " in found
+    assert "source/" not in conflicts(desk.root)
+    after = texts(read_assignment(Course(desk.root), "00_start").release)
+    assert posed.source in after and len(after) == len(before)
+    assert "timeout = 99" in config.read_text("utf-8") and "Seal" in config.read_text("utf-8")
+    assert marked.totals() == totals and "Count the points." in marked.page("generated_a")
