@@ -1,4 +1,4 @@
-"""What unit 07 claims about the food chain, by the helpers and by the model solutions."""
+"""Unit 07: the reference values of the food chain, and controls for the causes that it names."""
 
 import numpy as np
 import pytest
@@ -8,8 +8,10 @@ from notebooks import model_solutions
 from predprey_helpers.analysis.flow import measured_flow
 from predprey_helpers.models.food_chain import FoodChainRules
 from predprey_helpers.solvers.food_chain import run_food_chain
+from unit_models import model
 
 RULES = FoodChainRules()
+PLANT, HERBIVORE, CARNIVORE = 1, 2, 3
 
 
 def runs(rules, steps, number):
@@ -100,3 +102,52 @@ def test_usual_counts_scattered_at_random_boom_and_crash(counts):
         relative = run.counts[:, 1] / run.counts[0, 1]
         assert relative.max() > 1.6
         assert relative.min() < 0.55
+
+
+def test_meadow_grows_as_t_squared_only_while_its_plants_stay_together():
+    spread = model("07_food_chain")["spread_plants"]
+    np.random.seed(1)
+
+    def counts(steps, stir):
+        cells = np.pad(np.ones((2, 2), int), 39)
+        for _ in range(steps):
+            cells = spread(stir(cells.ravel()).reshape(80, 80), 0.1)
+            yield cells.sum()
+
+    together, stirred = list(counts(60, np.copy)), list(counts(10, np.random.permutation))
+    assert np.log2(together[59] / together[29]) == pytest.approx(2, abs=0.35)
+    assert stirred[-1] > 5 * together[9]
+
+
+def test_without_carnivores_the_herbivores_do_gain_from_fertiliser():
+    rules = FoodChainRules(size=70, carnivore_gain=0)
+    poor, rich = (
+        run_food_chain(rules.replace(growth=g), 400, 1).counts[200:, 1].mean() for g in (0.1, 0.2)
+    )
+    assert rich > 2 * poor
+
+
+def test_scattering_puts_food_beside_herbivores_that_had_none():
+    count, rng = model("07_food_chain")["count_neighbours"], np.random.default_rng(1)
+    settled = run_food_chain(steps=500, rng=1).frames[300::20]
+    scattered = [rng.permutation(cells.ravel()).reshape(cells.shape) for cells in settled]
+    before, after = (
+        np.mean([(count(cells, PLANT)[cells == HERBIVORE] > 0).mean() for cells in frames])
+        for frames in (settled, scattered)
+    )
+    assert before == pytest.approx(0.72, abs=0.03) and after > 0.95
+
+
+@pytest.mark.slow
+def test_wary_herbivores_starve_the_carnivores_and_strip_the_ground():
+    lesson = model("07_food_chain")
+    np.random.seed(1)
+
+    def choose(cells, row, col):
+        if cells[row, col] == CARNIVORE:
+            return lesson["choose_cell"](cells, row, col)
+        options = lesson["wary_options"](cells, row, col)
+        return options[np.random.randint(len(options))]
+
+    last = lesson["run_my_chain"](FoodChainRules(size=60), 150, choose)[-1]
+    assert not (last == CARNIVORE).any() and (last == PLANT).mean() < 0.25

@@ -1,6 +1,4 @@
-"""Control experiments for the explanations and predictions of units 01 and 02."""
-
-from functools import cache
+"""Unit 02: the reference values of the fixed point, and controls for the causes that it names."""
 
 import numpy as np
 import pytest
@@ -8,65 +6,39 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import minimize
 from scipy.signal import find_peaks
 
-import notebooks
 from predprey_helpers import VolterraParameters, euler, rk4
+from unit_models import BALANCED, P, model
 
-model = cache(notebooks.model_solutions)
-P = VolterraParameters(alpha=1.0, beta=0.005, delta=0.003, gamma=0.6)
 POORER = P.replace(delta=0.001)
 
 
-def height(B, F):
-    return model("01_euler")["conserved_quantity"](P, B, F)
+def test_search_for_the_fixed_point():
+    lesson = model("02_fixed_points")
+    deviation = lesson["get_deviation"]
+    assert deviation([500, 150]) == pytest.approx(167.64, abs=0.005)
+    for guess in ([400, 200], [100, 100]):
+        assert lesson["minimise_deviation"](deviation, guess) == pytest.approx((600, 200), abs=1e-3)
+        assert not minimize(deviation, guess).success
+    assert lesson["minimise_deviation"](deviation, [50, 50]) == pytest.approx((2240, 361), rel=0.01)
+
+
+def test_fixed_point_by_hand():
+    lesson = model("02_fixed_points")
+    eigenvalues = np.linalg.eigvals(lesson["jacobian"](BALANCED, *lesson["fixed_point"](BALANCED)))
+    assert sorted(eigenvalues, key=np.imag) == pytest.approx([-1j * 0.6**0.5, 1j * 0.6**0.5])
+    assert lesson["small_orbit_period"](BALANCED) == pytest.approx(8.1116, abs=5e-5)
+    ts, B, _ = rk4(BALANCED, 0.001, 100, 601, 200)
+    assert lesson["measure_period"](ts, B) == pytest.approx(8.1116, abs=2e-4)
+    flake = VolterraParameters(alpha=3.029850, beta=4.094132, delta=1.967217, gamma=2.295942)
+    assert lesson["fixed_point"](flake) == pytest.approx((1.1671, 0.740047), abs=5e-6)
+    misread = flake.replace(delta=flake.gamma, gamma=flake.delta)
+    assert lesson["fixed_point"](misread) == pytest.approx((0.8568, 0.7400), abs=5e-5)
 
 
 def one_cycle(p, B0, F0):
     ts, B, F = rk4(p, 0.002, 40, B0, F0)
     first, second = find_peaks(B)[0][:2]
     return ts[second] - ts[first], B[first:second], F[first:second]
-
-
-def test_large_reserve_crashes_because_meetings_grow_faster_than_births():
-    assert rk4(P, 0.002, 20, 1600, 800).B.min() < 1
-    diluted = P.replace(beta=P.beta / 4, delta=P.delta / 4)
-    assert rk4(diluted, 0.002, 20, 1600, 800).B == pytest.approx(4 * rk4(P, 0.002, 20, 400, 200).B)
-
-
-def test_depth_of_the_crash_follows_the_orbit_and_not_the_distance_from_the_centre():
-    starts = np.array([50, 100, 200, 400, 600, 1600])
-    fewest = np.array([rk4(P, 0.002, 20, x, x / 2).B.min() for x in starts])
-    assert list(np.argsort(-fewest)) == list(np.argsort(height(starts, starts / 2)))
-    assert list(np.argsort(-fewest)) != list(np.argsort(np.hypot(starts - 200, starts / 2 - 200)))
-
-
-def test_every_euler_step_climbs_the_bowl():
-    assert (np.diff(height(*euler(P, 0.004, 50, 400, 200)[1:])) > 0).all()
-
-
-def test_runge_kutta_is_a_hundred_million_times_closer():
-    def slopes(t, y):
-        return y[0] * (1 - 0.005 * y[1]), y[1] * (0.003 * y[0] - 0.6)
-
-    true = solve_ivp(slopes, (0, 10), [400, 200], "DOP853", rtol=1e-13, atol=1e-12).y[:, -1]
-    ends = (np.array(solver(P, 0.01, 10, 400, 200))[1:, -1] for solver in (euler, rk4))
-    coarse, fine = (np.linalg.norm(end - true) for end in ends)
-    assert coarse == pytest.approx(5.6, abs=0.1) and 1e8 < coarse / fine < 2e8
-
-
-def test_burrows_damp_the_cycle_but_hiding_a_fixed_share_does_not():
-    B, _ = model("01_euler")["run_with_burrows"](P, 0.005, 100, 400, 200, 30)
-    assert B[-2000:] == pytest.approx(230, abs=1)
-    share_hidden = P.replace(beta=0.85 * P.beta, delta=0.85 * P.delta)
-    assert rk4(share_hidden, 0.005, 100, 400, 200).B[-2000:].max() > 400
-
-
-def test_staggered_steps_keep_to_a_band_while_runge_kutta_drifts():
-    states = [(400, 200)]
-    for _ in range(10_000):
-        states.append(model("01_euler")["staggered_step"](P, 0.5, *states[-1]))
-    error = abs(height(*np.transpose(states)) - height(400, 200))
-    assert error[-1000:].max() == pytest.approx(error[:1000].max(), rel=0.01)
-    assert height(*rk4(P, 0.5, 5000, 400, 200)[1:])[-1] < height(400, 200) - error.max()
 
 
 def test_search_reports_success_once_the_kink_is_smoothed():

@@ -1,11 +1,12 @@
-"""The values of unit 09, from the helpers and from the lesson's model solutions."""
+"""Unit 09: the reference values of the sensitivities, and controls for the causes that it names."""
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from pytest import approx
 
 from notebooks import model_solutions
-from predprey_helpers import envelope, local_sensitivity, parameter_grid
+from predprey_helpers import VolterraParameters, envelope, local_sensitivity, parameter_grid
 from predprey_helpers.analysis.cycles import peaks
 from predprey_helpers.explorers.sensitivity import phase_gap, ranking_by_horizon, uncertain_rates
 from predprey_helpers.models.volterra import ConversionParameters
@@ -30,6 +31,8 @@ SUMMARY = {  # L1, L2, rms, mean, min, max
     "delta": (2.5, 0.21, 4.25, -1.1, -19, 11),
     "gamma": (10.8, 0.91, 18.25, -0.1, -78, 74),
 }
+GUESS = ConversionParameters()
+ALPHAS = np.linspace(0.75, 1.25, 4)
 
 
 @pytest.fixture(scope="module")
@@ -108,3 +111,50 @@ def test_explorers_say_what_they_show():
     assert "from 16.62 to 15.75" in phase_gap().picture()
     assert "important: alpha, beta" in ranking_by_horizon().picture(T=10)
     assert "important: gamma, beta" in ranking_by_horizon().picture(T=100)
+
+
+def booms(betas):
+    runs = [solve(GUESS.replace(alpha=a, beta=b), (1, 2), 60) for a in ALPHAS for b in betas]
+    return runs, np.array([peaks(run).ts[:3] for run in runs])
+
+
+def test_the_mean_fades_only_because_the_periods_differ():
+    runs, times = booms([0.15, 0.2, 0.25])
+    periods, laps = times[:, 1] - times[:, 0], np.linspace(0, 3, 300, endpoint=False)
+    assert np.ptp(times, axis=0)[[0, 2]] == approx([2.4, 10], abs=0.06)
+    for clocks, kept in ((np.full(len(runs), 16.62), (0, 0.7)), (periods, (0.999, 1.001))):
+        mean = np.mean([run(laps * P)[:, 0] for run, P in zip(runs, clocks, strict=True)], axis=0)
+        assert kept[0] < mean[200:].max() / mean[:100].max() < kept[1]
+
+
+def test_any_fixed_beta_tightens_the_timing_but_only_a_low_one_raises_the_booms():
+    def height_and_spread(betas):
+        runs, times = booms(betas)
+        return np.mean([peaks(run).heights[0] for run in runs]), np.ptp(times[:, 2])
+
+    whole, low, middle = map(height_and_spread, ([0.15, 0.2, 0.25], [0.15], [0.2]))
+    assert max(low[1], middle[1]) < whole[1] / 2
+    assert middle[0] < whole[0] < low[0] / 1.4
+
+
+def test_the_ranking_depends_on_the_horizon_and_on_the_form_of_the_model():
+    def ranking(p, T):
+        ts = np.arange(4 * T + 1) / 4
+        return local_sensitivity(p.replace, p._asdict(), (1, 2), ts, relative=False).summary()
+
+    early = ranking(GUESS, 10)
+    assert list(early) == ["alpha", "beta", "delta", "gamma"]
+    assert (early["alpha"].L1, early["gamma"].L1) == approx((7.6, 1.3), abs=0.05)
+    same_cycle = VolterraParameters(alpha=1, beta=0.2, delta=0.1, gamma=0.2)
+    assert list(ranking(same_cycle, 50)) == ["gamma", "alpha", "beta", "delta"]
+
+
+def test_the_prey_cannot_tell_twice_the_predators_that_eat_half_as_much():
+    ts = np.linspace(0, 50, 51)
+    other = solve(GUESS.replace(beta=0.1, delta=1.0), (1, 4), 50)(ts)
+    assert other == approx(solve(GUESS, (1, 2), 50)(ts) * [1, 2], rel=1e-6)
+
+
+def test_more_food_ends_as_more_predators():
+    sensitivity = model_solutions("09_sensitivity")["capacity_sensitivity"]
+    assert sensitivity(GUESS, 20, (1, 2), np.array([0, 200]))[-1] == approx([0, 0.5], abs=0.005)

@@ -1,4 +1,4 @@
-"""The reference values of unit 10, from the helpers and from the model solutions."""
+"""Unit 10: the reference values of the information, and controls for the causes that it names."""
 
 import numpy as np
 import pytest
@@ -6,17 +6,13 @@ from pytest import approx
 
 from notebooks import model_solutions
 from predprey_helpers.analysis.cycles import limit_cycle
-from predprey_helpers.analysis.fisher import (
-    Motion,
-    fisher_information,
-    in_windows,
-    measure_motion,
-)
+from predprey_helpers.analysis.fisher import Motion, fisher_information, in_windows, measure_motion
 from predprey_helpers.analysis.piecewise import fit_piecewise_line
 from predprey_helpers.models.saturating import HabitatLoss, SaturatingPredator
 from predprey_helpers.solvers.adaptive import solve
 
 START = 277.7815, 174.551
+ON_THE_CYCLE = START
 
 
 class Helpers:
@@ -117,3 +113,57 @@ def test_the_speed_shows_the_shift_and_a_window_that_misses_the_period_wobbles(w
     assert (long[0], short[-1]) == approx((5.50e-5, 5.36e-5), abs=1e-7)
     assert max(np.ptp(long[:10]), np.ptp(short[-10:])) < 0.02e-5
     assert min(np.ptp(long[-10:]), np.ptp(short[:10])) > 1.5e-5
+
+
+def test_the_cycle_needs_saturation_and_a_capacity_above_600():
+    def late_prey(**changes):
+        run = solve(SaturatingPredator(**changes), ON_THE_CYCLE, 4000)
+        return run(np.linspace(3960, 4000, 2001))[:, 0]
+
+    assert np.ptp(late_prey(k=590)) < 1e-3 and np.ptp(late_prey(k=610)) > 100
+    assert np.ptp(late_prey(k=1000, beta=0)) < 1e-3
+    assert (late_prey(k=700).min(), late_prey(k=1000).min()) == approx((60, 9), abs=0.5)
+
+
+def lap(k):
+    cycle = limit_cycle(SaturatingPredator(k=k), ON_THE_CYCLE)
+    ts = np.linspace(0, cycle.period, 1001)
+    return cycle.solution(ts), measure_motion(ts, cycle.solution(ts), SaturatingPredator(k=k))
+
+
+def test_a_large_cycle_gets_most_of_its_information_where_both_are_scarce():
+    states, motion = lap(1000)
+    integrand, corner = motion.acceleration**2 / motion.speed**4, states.max(axis=1) < 100
+    assert integrand[corner].sum() > integrand[~corner].sum()
+    assert np.diff(motion.distance)[corner[1:]].sum() < 0.1 * motion.distance[-1]
+
+
+def test_most_of_the_breaks_delay_is_the_populations_lag():
+    capacities, ts = (625, 635, 650, 675, 700, 750, 800), np.linspace(0, 600, 1201)
+    speeds = [motion.distance[-1] / motion.ts[-1] for _, motion in map(lap, capacities)]
+    with_no_lag = np.cumsum(np.interp(HabitatLoss().capacity(ts), capacities, speeds)) / 2
+    assert fit_piecewise_line(ts, with_no_lag).breaks == approx([207], abs=1)
+
+
+def test_counting_errors_swamp_the_information_but_not_the_speed():
+    lesson, ts = model_solutions("10_fisher"), np.arange(157.0)
+    counts, rng = solve(SaturatingPredator(), ON_THE_CYCLE, 156)(ts), np.random.default_rng(1)
+
+    def measures(error):
+        velocities = np.gradient(counts * rng.lognormal(0, error, counts.shape), axis=0)
+        motion = lesson["speed_and_acceleration"](velocities, np.gradient(velocities, axis=0))
+        return motion[0].mean(), lesson["information_from_speed"](ts, *motion)
+
+    speed, information = np.median([measures(0.2) for _ in range(30)], axis=0) / measures(0)
+    assert 1 < speed < 1.3 and information > 30
+
+
+def test_the_information_is_the_better_detector_of_a_small_refuge():
+    detectors = model_solutions("10_fisher")["refuge_detectors"]
+    bare, small, large = (
+        np.array(detectors(SaturatingPredator(k=800), refuge, (61.9, 35.3), 200))
+        for refuge in (0, 10, 50)
+    )
+    assert small / bare == approx([0.9, 0.6], abs=0.03)
+    later = detectors(SaturatingPredator(k=800), 50, (61.9, 35.3), 300)
+    assert later[1] > 100 * large[1] > 10_000 * bare[1]

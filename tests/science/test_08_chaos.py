@@ -1,10 +1,11 @@
-"""The values of unit 08, from the helpers and from the lesson's model solutions."""
+"""Unit 08: the reference values of the chaos, and controls for the causes that it names."""
 
 import re
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from pytest import approx
 from scipy.optimize import brentq
 
 from notebooks import model_solutions
@@ -15,7 +16,7 @@ from predprey_helpers.explorers.chaos import forecast_horizon, route_to_chaos
 from predprey_helpers.models.three_species import ThreeSpecies
 from predprey_helpers.solvers.adaptive import solve
 
-START = (0.9, 1.1, 1.0)
+START = np.array([0.9, 1.1, 1.0])
 PEAKS = {1.2: [1.594], 1.32: [1.555, 1.734], 1.387: [1.402, 1.531, 1.768, 1.817]}
 
 
@@ -110,3 +111,44 @@ def test_explorers_say_what_they_show():
     assert "peaks from 1.56 to 1.73" in route_to_chaos().picture(a=1.32)
     assert "stays small" in forecast_horizon().picture(a=1.2)
     assert "passes 0.1 at t = 101" in forecast_horizon().picture()
+
+
+@pytest.mark.parametrize(
+    ("hold", "growth", "cycles"), [(0.25, 0, False), (0, 0.25, True), (0.25, 0.25, True)]
+)
+def test_the_rivals_growth_makes_the_cycle_and_the_preys_hold_does_not(hold, growth, cycles):
+    A, r = ThreeSpecies(0.75 + hold).matrix, np.array([1.1, -0.5, 0.95 + growth])
+    late = solve(lambda t, x: x * (r - A @ x), START, 400)(np.linspace(360, 400, 100))
+    assert np.ptp(late[:, 0]) > 0.3 if cycles else np.ptp(late[:, 0]) < 1e-6
+
+
+def test_each_chaotic_peak_fixes_the_next():
+    heights = peaks(solve(ThreeSpecies(1.5), START, 10_000), after=1000).heights
+    next_peaks = heights[1:][np.argsort(heights[:-1])]
+    assert len(heights) == approx(450, abs=15)
+    assert np.abs(np.diff(next_peaks)).mean() < 0.05 * heights.std()
+
+
+@pytest.mark.parametrize(("error", "horizon"), [(1e-3, 100), (1e-6, 340), (1e-8, 500)])
+def test_horizons(error, horizon):
+    ts = np.linspace(0, 600, 1201)
+    first, second = (
+        solve(ThreeSpecies(1.5), START + [e, 0, 0], 600, rtol=1e-12)(ts) for e in (0, error)
+    )
+    assert ts[np.argmax(np.linalg.norm(first - second, axis=1) > 0.1)] == approx(horizon, abs=10)
+
+
+def test_a_harvest_of_predators_calms_the_chaos_and_then_kills_the_rival():
+    harvested, A = model_solutions("08_chaos")["harvested_community"], ThreeSpecies(1.5).matrix
+
+    def growth(effort, species):
+        return harvested(A, effort * np.eye(3)[species])[1]
+
+    def end(effort):
+        return solve(lambda t, x: x * (A @ (1 - x) - [0, effort, 0]), START, 600)(600)
+
+    assert brentq(growth, 0, 0.1, args=(1,)) == approx(0.056, abs=5e-4)
+    assert brentq(growth, 0, 0.4, args=(2,)) == approx(0.24, abs=5e-3)
+    assert min(growth(effort, 0) for effort in np.linspace(0, 0.5, 50)) > 0
+    assert end(0.08) == approx(harvested(A, np.array([0, 0.08, 0]))[0], abs=1e-6)
+    assert end(0.08)[1] > 1 and end(0.168)[2] < 1e-6

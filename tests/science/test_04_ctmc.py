@@ -1,16 +1,20 @@
-"""The claims of cause in units 03 and 04, each against a control."""
-
-from functools import cache
+"""Unit 04: the reference values of the random runs, and controls for the causes that it names."""
 
 import numpy as np
 import pytest
-from scipy import stats
 
-import notebooks
-from predprey_helpers import VolterraParameters, gillespie_ensemble, rk4
+from predprey_helpers import gillespie_ensemble, rk4
+from unit_models import BALANCED, P, endings, model
 
-model = cache(notebooks.model_solutions)
-P = VolterraParameters(alpha=1.0, beta=0.005, delta=0.003, gamma=0.6)
+
+@pytest.mark.slow
+def test_share_of_runs_that_lose_a_species():
+    _, B, F, _ = endings(P, 50, [(100, 50)] * 4000)
+    assert np.mean(B * F == 0) == pytest.approx(0.38, abs=0.025)
+    t, B, F, events = endings(BALANCED, 1000, [(600, 200)] * 300)
+    assert np.mean(B * F == 0) == pytest.approx(0.97, abs=0.03)
+    assert np.median(t) == pytest.approx(290, rel=0.12)
+    assert events.mean() == pytest.approx(500_000, rel=0.12)
 
 
 def orbit_size(p, B, F):
@@ -21,24 +25,6 @@ def orbit_size(p, B, F):
 
 def survivors(runs):
     return (runs.B[:, -1] > 0) & (runs.F[:, -1] > 0)
-
-
-@pytest.mark.parametrize(("mothers", "left"), [(1, 0.19), (100, 1)])
-def test_many_mothers_hide_the_memory_of_each_pregnancy(mothers, left):
-    pregnancies = np.random.default_rng(1).gamma(11, mothers / 11, (mothers, 60_000 // mothers))
-    births = np.sort(pregnancies.cumsum(axis=1), axis=None)
-    waits = np.diff(births[(births > 2000) & (births < 55_000)])
-    assert (waits[waits > 1.5] - 1.5).mean() == pytest.approx(left, abs=0.05)
-
-
-@pytest.mark.parametrize("swing", [0, 0.9])
-def test_seasons_keep_the_count_poisson_but_not_the_wait_exponential(swing):
-    wait, births = model("03_poisson")["seasonal_wait"], [0.0]
-    for r in np.random.default_rng(1).random(4000):
-        births.append(births[-1] + wait(10, swing, births[-1], r))
-    yearly = np.bincount(np.array(births[1:], dtype=int))[:-1]
-    assert (yearly.mean(), yearly.var()) == pytest.approx((10, 10), rel=0.2)
-    assert (stats.kstest(10 * np.diff(births), "expon").pvalue > 0.001) == (swing == 0)
 
 
 def test_runs_on_larger_orbits_fall_behind():
