@@ -23,6 +23,7 @@ parts:
       - file: manual/marking
       - file: manual/lms
       - file: manual/running
+      - file: manual/own_unit
       - file: manual/exercises
       - file: manual/lessons
       - file: manual/checks

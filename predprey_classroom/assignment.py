@@ -16,6 +16,8 @@ _HEADING = re.compile(r"^#+ +((?:Exercise|Plot|Question).*)", re.M)
 _MARKER = re.compile(r"^.*(BEGIN|END) SOLUTION.*\n?", re.M)
 UNGRADED = "ungraded"
 """The tag of a cell that has no part in any grade, and that grading does not run."""
+DISPLAY_ONLY = "display-only"
+"""The tag of a supplied cell that only shows something, so that grading can leave it out."""
 
 
 def grade_id(cell: NotebookNode) -> str | None:

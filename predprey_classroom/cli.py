@@ -11,7 +11,7 @@ from typing import Any
 
 import click
 
-from .errors import Slip
+from .errors import UserError
 
 _PATH = click.Path(path_type=Path)
 _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
@@ -40,9 +40,9 @@ class _Group(click.Group):
         try:
             return super().invoke(context)
         except click.UsageError as error:  # one line, in place of the whole usage
-            raise Slip(f"{error.format_message()} See --help.") from None
+            raise UserError(f"{error.format_message()} See --help.") from None
         except OSError as error:
-            raise Slip(str(error)) from None
+            raise UserError(str(error)) from None
 
 
 @click.group(cls=_Group, context_settings={"help_option_names": ["-h", "--help"]})
@@ -111,6 +111,21 @@ def init(folder: Path, old: Path | None) -> None:
     click.echo(f"Edit them in source/, and read notes/. Open it with: predprey lab {folder}")
     if old:
         click.echo(f"To bring in this release's lessons, run: predprey update {folder}")
+
+
+@main.command()
+@click.argument("folder", type=_PATH, metavar="DIR")
+@click.argument("text", type=_FILE, metavar="UNIT.md")
+def add(folder: Path, text: Path) -> None:
+    """Add a unit that you wrote as a text file.
+
+    UNIT.md is in MyST, as the manual's page “A unit of your own” shows. It becomes the notebook
+    DIR/source/UNIT/UNIT.ipynb. Run this again after each edit of the text.
+    """
+    from .course import Course
+    from .new_course import add_text_unit
+
+    click.echo(f"Wrote {add_text_unit(Course(folder), text)}")
 
 
 @main.command()
@@ -227,9 +242,9 @@ def mark(
     from .course import Course
 
     if merge != bool(files):
-        raise Slip("--merge and the files that markers saved go together: --merge FILE...")
+        raise UserError("--merge and the files that markers saved go together: --merge FILE...")
     if by and split is None:
-        raise Slip("--by says how --split shares the answers out, so give --split ANN,BO too.")
+        raise UserError("--by says how --split shares the answers out, so give --split ANN,BO too.")
     course = Course(folder)
     unit = course.find_unit(unit)
     if merge:

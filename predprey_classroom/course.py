@@ -14,7 +14,7 @@ from nbgrader import api, dbutil
 from nbgrader.coursedir import CourseDirectory
 from traitlets.config.loader import PyFileConfigLoader
 
-from .errors import Busy, Slip
+from .errors import Busy, UserError
 from .settings import UnitSettings, read_settings
 
 SETTINGS_FILE, SEED_FILE = "predprey.toml", "secret_seed.txt"
@@ -34,7 +34,9 @@ class Course:
     def __init__(self, root: Path) -> None:
         self.root = root.resolve()
         if not (self.root / SETTINGS_FILE).is_file():
-            raise Slip(f"{root} is not a course: it has no {SETTINGS_FILE}. See `predprey init`.")
+            raise UserError(
+                f"{root} is not a course: it has no {SETTINGS_FILE}. See `predprey init`."
+            )
         self.settings = read_settings(self.root / SETTINGS_FILE)
 
     @cached_property
@@ -44,7 +46,7 @@ class Course:
             with patch.dict(os.environ):  # the file exports the secret seed
                 config = PyFileConfigLoader("nbgrader_config.py", str(self.root)).load_config()
         except Exception as error:
-            raise Slip(f"Cannot load {self.root / 'nbgrader_config.py'}: {error!r}") from None
+            raise UserError(f"Cannot load {self.root / 'nbgrader_config.py'}: {error!r}") from None
         config.CourseDirectory.root = str(self.root)
         return config
 
@@ -66,7 +68,9 @@ class Course:
         path = self.root / SEED_FILE
         seed = path.read_text(encoding="utf-8-sig").strip() if path.is_file() else ""
         if len(seed) < 12:
-            raise Slip(f"{path} is missing or too short. Restore it, or put a long phrase in it.")
+            raise UserError(
+                f"{path} is missing or too short. Restore it, or put a long phrase in it."
+            )
         return seed
 
     def units(self) -> list[str]:
@@ -79,7 +83,7 @@ class Course:
                 name, units
             )
             hint = f"Did you mean {close[0]}?" if close else f"It has {', '.join(units)}."
-            raise Slip(f"The course has no unit {name!r}. {hint}")
+            raise UserError(f"The course has no unit {name!r}. {hint}")
         return name
 
     def notebook(self, step: str, unit: str) -> Path:

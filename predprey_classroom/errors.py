@@ -15,13 +15,18 @@ def some(names: Sequence[str], most: int = 8) -> str:
     return ", ".join(printable) + f" and {len(names) - most} more" * (len(names) > most)
 
 
+def coded(code: str, warning: str) -> str:
+    """A warning ends in its code, which stays the same when its words change."""
+    return f"{warning} [{code}]"
+
+
 def counted(number: int, noun: str) -> str:
     return f"{number} {noun}{'s' * (number != 1)}"
 
 
-class Slip(click.ClickException):
+class UserError(click.ClickException):
     """Something that the user can put right. The message names the cause."""
 
 
-class Busy(Slip):
+class Busy(UserError):
     """Another command is working on the course."""

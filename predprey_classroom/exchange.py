@@ -9,19 +9,19 @@ from pathlib import Path
 from nbgrader.exchange.default import ExchangeReleaseFeedback
 
 from .course import Course
-from .errors import Slip
+from .errors import UserError
 from .gradebook import open_gradebook
 from .reports.feedback import write_feedback
 from .reports.publish import lesson_in_force
-from .standings.reading import standings
+from .totals.reading import read_totals
 
 
 class ReleaseFeedback(ExchangeReleaseFeedback):
     def copy_files(self) -> None:
         try:
             _write_pages(Course(Path(self.coursedir.root)), self.coursedir.assignment_id)
-        except Slip as slip:
-            self.fail(f"The feedback could not be brought up to date. {slip.message}")
+        except UserError as error:
+            self.fail(f"The feedback could not be brought up to date. {error.message}")
         super().copy_files()
 
 
@@ -31,5 +31,5 @@ def _write_pages(course: Course, unit: str) -> None:
         return
     assignment = lesson_in_force(course, unit)
     with open_gradebook(course) as gradebook:
-        everyone = standings(course, gradebook, assignment)
+        everyone = read_totals(course, gradebook, assignment)
     write_feedback(course, assignment, (one for one in everyone if one.result.record.files))

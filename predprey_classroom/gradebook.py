@@ -5,7 +5,7 @@ from typing import Any
 from .course import Course
 from .grading.change_log import make_log
 from .grading.ticks import begin_writing, make_table
-from .standings.closing import make_closed_table
+from .totals.closing import make_closed_table
 
 
 def open_gradebook(course: Course) -> Any:

@@ -19,17 +19,21 @@ from .rubrics.notes import with_table
 from .sealing import give_ids, opened, sealed_cells, with_import
 from .shipped import COURSE, units
 
+_KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 _CELL_DEFAULTS = {"grade": False, "solution": False, "locked": False, "task": False}
 
 
 def written_notebook(unit: str) -> NotebookNode:
     """The lesson as its author wrote it, which is what a course gets in source/."""
-    source = COURSE / "source" / unit / f"{unit}.md"
-    notebook = jupytext.reads(source.read_text(encoding="utf-8"), fmt="md:myst")
+    return read_myst(COURSE / "source" / unit / f"{unit}.md")
+
+
+def read_myst(source: Path) -> NotebookNode:
+    notebook = jupytext.reads(source.read_text(encoding="utf-8-sig"), fmt="md:myst")
     notebook.metadata = {
-        "kernelspec": notebook.metadata.kernelspec,
+        "kernelspec": notebook.metadata.get("kernelspec", _KERNEL),
         "language_info": {"name": "python"},
-    }
+    } | {key: value for key, value in notebook.metadata.items() if key == "lesson"}
     notebook.cells = list(map(with_import, notebook.cells))
     for cell in notebook.cells:
         _attach_pictures(cell, source.parent)

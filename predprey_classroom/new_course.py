@@ -1,5 +1,6 @@
-"""`predprey init`."""
+"""`predprey init`, and `predprey add`."""
 
+import re
 import secrets
 import shutil
 from collections.abc import Sequence
@@ -8,16 +9,18 @@ from pathlib import Path
 from predprey_helpers.workspace import OWN_CHECKS
 
 from .course import SEED_FILE, SETTINGS_FILE, Course
-from .errors import Slip
-from .files import is_clutter, write_whole
-from .lessons import write_notebook
+from .errors import UserError
+from .files import is_clutter, read_saved_notebook, write_whole
+from .lessons import read_myst, write_notebook
 from .releasing.generate import load_assignment
+from .releasing.student_copy import STAMP, release_id
 from .shipped import COURSE, units
 from .updating.origin import CONFIG, Edition, Origin
 
 _OWN_CHECKS = '''"""Checks for exercises that the instructor adds to this unit.
 
-Build each with `formula` or `Exercise`, from `autograder_tests.authoring`. Students get this file.
+Build each with `formula`, `distribution` or `Exercise`, from `autograder_tests.authoring`.
+Students get this file.
 """
 '''
 _NEVER_COMMITTED = f"""# The secret, and all that is about students, stay out of git.
@@ -47,7 +50,7 @@ def create_course(root: Path, chosen: Sequence[str] | None = None) -> Course:
 
 def empty_course(root: Path, config: Path, settings: str) -> Course:
     if root.is_file() or (root.is_dir() and not all(is_clutter((p.name,)) for p in root.iterdir())):
-        raise Slip(f"{root} already holds something. Choose a new or empty folder.")
+        raise UserError(f"{root} already holds something. Choose a new or empty folder.")
     (root / "exchange").mkdir(parents=True)
     (root / "notes").mkdir()
     shutil.copyfile(config, root / CONFIG)
@@ -56,6 +59,31 @@ def empty_course(root: Path, config: Path, settings: str) -> Course:
     (root / SEED_FILE).touch(mode=0o600)
     (root / SEED_FILE).write_text(secrets.token_hex(16) + "\n", encoding="utf-8")
     return Course(root)
+
+
+def add_text_unit(course: Course, text: Path) -> Path:
+    """From a lesson in MyST. A notebook that has been edited since, or came another way, stays."""
+    unit = text.stem
+    if not re.fullmatch(r"\w[\w-]*", unit):
+        raise UserError(f"{text.name} names the unit, so use only letters, digits, _ and -.")
+    try:
+        notebook = read_myst(text)
+    except Exception as error:
+        raise UserError(
+            f"Cannot read {text} as MyST: {' '.join(str(error).split())[:300]}"
+        ) from None
+    source = course.notebook("source", unit)
+    old = read_saved_notebook(source)
+    if source.exists() and not (old and old.metadata.get(STAMP, {}).get("text") == release_id(old)):
+        raise UserError(
+            f"{source} has edits that did not come from this text, such as a rubric changed while "
+            "marking. Copy them into the text and delete that notebook, or go on editing it alone."
+        )
+    notebook.metadata[STAMP] = {"text": release_id(notebook)}
+    if not source.with_name(OWN_CHECKS).exists():
+        write_whole(source.with_name(OWN_CHECKS), _OWN_CHECKS)
+    write_notebook(notebook, source)
+    return source
 
 
 def add_unit(course: Course, unit: str, edition: Edition) -> None:

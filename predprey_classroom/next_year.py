@@ -7,7 +7,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from .course import SETTINGS_FILE, Course
-from .errors import Slip
+from .errors import UserError, coded
 from .files import is_clutter
 from .new_course import empty_course
 from .releasing.generate import load_assignment
@@ -19,13 +19,13 @@ from .updating import origin
 def copy_course(old: Course, root: Path) -> tuple[Course, list[str]]:
     """Returns the new course, and a warning for each unit that cannot be generated."""
     if root.resolve().is_relative_to(old.root):
-        raise Slip(f"{root} lies inside the old course. Choose a folder beside it.")
+        raise UserError(f"{root} lies inside the old course. Choose a folder beside it.")
     old_gradebook = old.db_url
     course = empty_course(root, old.root / origin.CONFIG, _without_the_class(old.settings))
     if course.db_url == old_gradebook:
         for made in (p for p in root.iterdir() if not is_clutter((p.name,))):
             shutil.rmtree(made) if made.is_dir() else made.unlink()
-        raise Slip(
+        raise UserError(
             f"{old.root / origin.CONFIG} names its gradebook by a fixed address, so the two "
             "courses would share their grades. Write db_url there in terms of `root`, or take "
             "that line out while you run this command."
@@ -37,8 +37,13 @@ def copy_course(old: Course, root: Path) -> tuple[Course, list[str]]:
     for unit in course.units():
         try:
             load_assignment(course, unit)
-        except Slip as fault:
-            warnings.append(f"{unit} was copied, but release/{unit} was not made. {fault.message}")
+        except UserError as fault:
+            warnings.append(
+                coded(
+                    "not-released",
+                    f"{unit} was copied, but release/{unit} was not made. {fault.message}",
+                )
+            )
     return course, warnings
 
 

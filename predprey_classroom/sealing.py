@@ -12,7 +12,8 @@ from nbformat import NotebookNode, from_dict, v4
 from predprey_helpers.asking import KINDS, seal, unseal
 
 from .assignment import UNGRADED, cell_label, grade_id
-from .errors import Slip
+from .errors import UserError
+from .points import at_cell_points
 from .repair.code import parse
 
 _HOMES = dict.fromkeys(("predict", "quiz", "reveal", "show_target"), "predprey_helpers.notebook")
@@ -51,10 +52,10 @@ def with_import(cell: NotebookNode) -> NotebookNode:
 
 
 def sealed_cells(cells: Sequence[NotebookNode]) -> list[NotebookNode]:
-    """Raises Slip for the first cell that cannot be sealed."""
+    """Raises UserError for the first cell that cannot be sealed."""
     sealed, faults = seal_where_possible(cells)
     if faults:
-        raise Slip(faults[0])
+        raise UserError(faults[0])
     return sealed
 
 
@@ -65,7 +66,7 @@ def seal_where_possible(cells: Sequence[NotebookNode]) -> tuple[list[NotebookNod
     for cell in cells:
         try:
             sealed += _sealed(cell, asked)
-        except Slip as fault:
+        except UserError as fault:
             sealed.append(cell)
             faults.append(f"{cell_label(cell)}: {fault.message}")
     give_ids(sealed)
@@ -90,21 +91,21 @@ def _sealed(cell: NotebookNode, asked: dict[str, str]) -> list[NotebookNode]:
         return [cell]
     if call and call.function in KINDS and call.options.keys() & {"question", "answer"}:
         if after:
-            raise Slip(f"A question cannot wait for the prediction {after}.")
+            raise UserError(f"A question cannot wait for the prediction {after}.")
         return _question(call, asked)
     if cell.cell_type == "code" and _asks(cell.source):
-        raise Slip("A question needs a cell of its own, and plain values as its arguments.")
+        raise UserError("A question needs a cell of its own, and plain values as its arguments.")
     if call and call.function in ("show_target", "scoreboard") and not grade_id(cell):
         cell = with_import(cell)
     if after is None:
-        return [cell]
+        return [NotebookNode(cell, source=at_cell_points(cell))]
     if not isinstance(after, str) or asked.get(after) != "predict":
-        raise Slip(
+        raise UserError(
             f"It waits for {after!r}, but no prediction above it has that name. Put the prediction "
             "back, or take `after` out of the cell's metadata."
         )
     if grade_id(cell):
-        raise Slip("It has a grade id, so it cannot wait for a prediction.")
+        raise UserError("It has a grade id, so it cannot wait for a prediction.")
     hidden = seal({"cell_type": cell.cell_type, "source": cell.source})
     return [ungraded_cell("reveal", f'reveal(\n    after="{after}",\n    sealed="{hidden}",\n)')]
 
@@ -130,9 +131,9 @@ def _question(call: Call, asked: dict[str, str]) -> list[NotebookNode]:
         (name,) = call.arguments
         question = KINDS[call.function](name, **parts)
     except (TypeError, ValueError, AttributeError) as error:
-        raise Slip(f"This {call.function} cannot be used: {error}") from None
+        raise UserError(f"This {call.function} cannot be used: {error}") from None
     if name in asked:
-        raise Slip(f"Two questions are named {name}.")
+        raise UserError(f"Two questions are named {name}.")
     asked[name] = call.function
     lines = (f'"{name}",', f"mine=None,  # {question.how_to_answer}", f'sealed="{seal(parts)}",')
     return [

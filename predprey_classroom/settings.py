@@ -15,7 +15,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from predprey_helpers.spreadsheet import decode_text
 
-from .errors import Slip
+from .errors import UserError
 
 FORMAT = 1
 
@@ -79,7 +79,7 @@ def read_settings(path: Path) -> Settings:
             )
         return _settings(table)
     except ValueError as error:
-        raise Slip(f"Cannot use {path}: {str(error).rstrip('.')}.") from None
+        raise UserError(f"Cannot use {path}: {str(error).rstrip('.')}.") from None
 
 
 def _parsed(text: str) -> dict[str, Any]:

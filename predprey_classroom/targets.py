@@ -14,11 +14,11 @@ from PIL.PngImagePlugin import PngInfo
 
 from predprey_helpers.notebook import TARGETS
 
-from .assignment import Assignment, grade_id, is_manual
+from .assignment import DISPLAY_ONLY, Assignment, grade_id, is_manual
 from .book.outputs import outputs_of
-from .errors import Slip
+from .errors import UserError
 from .files import digest, write_whole
-from .running.needs.plan import plan
+from .running.leaving_out import left_out
 from .sealing import lone_call, opened
 
 
@@ -31,7 +31,7 @@ def stale_targets(assignment: Assignment) -> dict[str, str]:
             continue
         (plot,) = *call.arguments, *call.options.values()
         if plot not in plots:
-            raise Slip(f"{assignment.unit} shows the target {plot}, but has no such plot.")
+            raise UserError(f"{assignment.unit} shows the target {plot}, but has no such plot.")
         code = digest({"": plots[plot].source.encode()})[:16]
         if _drawn_from(plot) != code:
             stale[plots[plot].id] = code
@@ -51,15 +51,17 @@ def draw_targets(assignment: Assignment, redraw: bool = False) -> None:
     if not (stale := stale_targets(assignment)):
         return
     notebook = copy.deepcopy(assignment.source)
-    supplied = [index for index, cell in enumerate(notebook.cells) if not grade_id(cell)]
-    for index in plan(notebook, supplied, {}).left_out:
+    tags = (cell.metadata.get("tags", ()) for cell in notebook.cells)
+    for index in left_out(notebook, [at for at, some in enumerate(tags) if DISPLAY_ONLY in some]):
         notebook.cells[index].source = ""
     outputs, _ = outputs_of(f"targets_{assignment.unit}", notebook, {})
     for cell, shown in zip(notebook.cells, outputs, strict=True):
         if cell.id in stale:
             figures = [one for one in shown if "image/png" in one.get("data", {})]
             if len(figures) != 1:
-                raise Slip(f"For a target, {cell.id} must show one figure, not {len(figures)}.")
+                raise UserError(
+                    f"For a target, {cell.id} must show one figure, not {len(figures)}."
+                )
             path = TARGETS / assignment.unit / f"{cell.id}.png"
             write_whole(path, _small(figures[0], stale[cell.id]))
 

@@ -34,6 +34,12 @@ def remembering(outcomes):
     return run
 
 
+def warning(printed, code):
+    """The one warning that has this code."""
+    (line,) = [line for line in printed.splitlines() if line.endswith(f"[{code}]")]
+    return line
+
+
 class Desk:
     def __init__(self, root, unit=UNIT):
         self.root, self.unit, self._numbers = root, unit, itertools.count()

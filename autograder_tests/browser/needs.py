@@ -34,7 +34,11 @@ def needed(above: Sequence[Statement], wanted: Sequence[Statement]) -> list[Stat
     while True:
         kept, names = set(), set(read_later)
         for one in reversed(everything):
-            if id(one) in always or names & (one.binds | (one.changes - imported)):
+            if (
+                id(one) in always
+                or "*" in one.binds
+                or names & (one.binds | (one.changes - imported))
+            ):
                 kept.add(id(one))
                 names = (names - one.binds) | one.reads | one.reads_later
         # A function finds its globals when it is called, so they may be bound below it too.
@@ -60,6 +64,8 @@ def _read(node: ast.stmt, file: str) -> Statement:
             reads.add(step.argval)
         elif step.opname in ("STORE_NAME", "STORE_GLOBAL"):
             binds.add(step.argval)
+    if isinstance(node, ast.ImportFrom) and node.names[0].name == "*":
+        binds.add("*")  # it may bind any name, so it is always kept
     is_import = isinstance(node, ast.Import | ast.ImportFrom)
     groups = reads, _globals_within(code), binds, _changed_by(node)
     now, later, bound, changed = map(frozenset, groups)

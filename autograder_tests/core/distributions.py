@@ -88,7 +88,7 @@ def _never_repeats(
 
 def _global_generator() -> np.random.Generator:
     """A check seeds NumPy's global state, so a stand-in must draw from that."""
-    return np.random.Generator(np.random.get_bit_generator())
+    return np.random.Generator(np.random.get_bit_generator())  # type: ignore[attr-defined]
 
 
 class _Samples:

@@ -133,7 +133,7 @@ class Report:
         if self.score >= 0.2:
             more = f", and {cost} of that" if slips else ""
             return (
-                f"{earns}: a real attempt whose model is not yet right earns the weight of the "
+                f"{earns}: a real attempt whose model is not right earns the weight of the "
                 f"criteria that it meets, from {LEAST_FOR_IDEA:.0%} up to half{more}."
             )
         return f"{earns}, because the check could not see the model at work in it."
@@ -190,7 +190,7 @@ def report_on(outcome: Outcome, *notes: str) -> Report:
 def _finding(kind: Kind, mistake: Mistake) -> Finding:
     if known := mistake.diagnosis:
         return Finding(known.name, known.title, mistake.seen, known.advice, kind, mistake.picture)
-    return Finding(None, "The result is not right yet.", mistake.seen, "", kind, mistake.picture)
+    return Finding(None, "The result is not right.", mistake.seen, "", kind, mistake.picture)
 
 
 def _why_undecided(outcome: Outcome) -> Finding:

@@ -4,7 +4,7 @@ from .mistakes import Diagnosis
 
 NOT_ATTEMPTED = Diagnosis(
     "not_attempted",
-    "Not attempted yet.",
+    "Not attempted.",
     "Put your code in place of `raise NotImplementedError()`, run that cell, then run this one.",
     kind="nothing",
 )

@@ -1,16 +1,14 @@
 """Predictions and quizzes on a page with no kernel."""
 
 import html
-import re
 
 from nbformat import NotebookNode
 
 from predprey_helpers.asking import KINDS, Prediction, Quiz, unseal
 
 from ..assignment import is_ungraded
+from ..points import exercise_in
 from ..sealing import lone_call, opened
-
-CHECK_CALL = re.compile(r"""^score\(\s*["'](\w+)""", re.M)
 
 
 def for_readers(notebook: NotebookNode) -> NotebookNode:
@@ -18,12 +16,13 @@ def for_readers(notebook: NotebookNode) -> NotebookNode:
     notebook = opened(notebook)
     for cell in notebook.cells:
         call = lone_call(cell)
+        cell.metadata.calls = call and call.function
         if call and call.function in KINDS and "sealed" in call.options:
             parts = unseal(call.options["sealed"])
             cell.metadata.asked = [call.function, call.arguments[0], list(parts.items())]
             cell.cell_type = "raw"
         elif (call and call.function not in KINDS) or (
-            is_ungraded(cell) and CHECK_CALL.search(cell.source)
+            is_ungraded(cell) and exercise_in(cell.source)
         ):
             cell.cell_type = "raw"
     return notebook

@@ -1,35 +1,28 @@
 """The map of the course, from what each lesson says of itself."""
 
 import html
-import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
 class Lesson:
     unit: str
-    text: str
+    title: str
+    facts: Mapping[str, str]
+    """The `lesson` entry of its metadata."""
     pictures: Sequence[tuple[str, str]]
-
-    def _find(self, pattern: str) -> str:
-        found = re.search(pattern, self.text, re.S)
-        return html.escape(" ".join(found[1].replace("`", "").split())) if found else ""
 
     def card(self) -> str:
         picture = "".join(
             f'<img src="{at}" alt="{html.escape(alt)}" loading="lazy">'
             for at, alt in self.pictures[:1]
         )
-        title = self._find(r"^# (.*?)\n") or self.unit
-        needs, time = (
-            self._find(r"\*\*You need\*\*(.*?)\*\*Time"),
-            self._find(r"Time:\*\*(.*?)\.\s"),
-        )
+        title = html.escape(self.title or self.unit)
         facts = [
-            f"<b>{label}</b> {fact}"
-            for label, fact in (("Time:", time), ("You need", needs))
-            if fact
+            f"<b>{label}</b> {html.escape(str(self.facts[key]))}"
+            for key, label in (("time", "Time:"), ("needs", "You need"))
+            if key in self.facts
         ]
         return (
             f'<a href="lessons/{self.unit}.html">{picture}<strong>{title}</strong>'

@@ -12,7 +12,8 @@ from nbformat import NotebookNode
 from nbgrader import utils
 
 from ..assignment import Assignment, grade_id, is_test, without_markers
-from .asking import CHECK_CALL, for_readers
+from ..points import exercise_in
+from .asking import for_readers
 from .markup import Assets
 
 NEEDS_NOTEBOOK = "needs-notebook"
@@ -59,7 +60,7 @@ class Exercises:
         if cell.cell_type == "markdown":
             return f'<div class="writing">{_textbox(name, source, "Your answer", "")}</div>'
         if check := self._checks.get(name):
-            exercise = found[1] if (found := CHECK_CALL.search(check)) else name
+            exercise = exercise_in(check) or name
             kind, button = f'data-exercise="{html.escape(exercise)}"', "Check"
         else:
             kind, button = f'data-plot="{html.escape(name)}"', "Run"
@@ -95,7 +96,7 @@ def unguarded(source: str) -> str:
 
 
 def _is_check(cell: NotebookNode) -> bool:
-    return is_test(cell) or (cell.cell_type == "raw" and bool(CHECK_CALL.search(cell.source)))
+    return is_test(cell) or (cell.cell_type == "raw" and bool(exercise_in(cell.source)))
 
 
 def _checks_by_answer(cells: Sequence[NotebookNode]) -> dict[str, str]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from PIL import Image
 
-from ..errors import Slip
+from ..errors import UserError
 from .markup import Assets
 
 _FILM = re.compile(r'data-frames="([^"]*)"')
@@ -24,7 +24,7 @@ class Figures:
     def markup(self, png: str, metadata: dict[str, str]) -> str:
         if not (alt := metadata.get("alt")):
             remedy = 'End with show(fig, "what it shows").'
-            raise Slip(f"A figure in {self.assets.page} has no alt text. {remedy}")
+            raise UserError(f"A figure in {self.assets.page} has no alt text. {remedy}")
         number, content = len(self.pictures) + 1, small_png(base64.b64decode(png))
         address = self.assets.add(f"figure-{number}.png", content)
         self.pictures.append((address.removeprefix(self.assets.to_root), alt))

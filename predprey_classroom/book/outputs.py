@@ -22,7 +22,7 @@ import autograder_tests
 import predprey_helpers
 
 from ..assignment import is_test
-from ..errors import Slip
+from ..errors import UserError
 from ..files import digest, files_in, read_json, write_json, write_whole
 
 _DRAW_EXPLORERS = ("frames.py", "figures.py")
@@ -84,13 +84,13 @@ def _execute(name: str, cells: list[NotebookNode], files: Mapping[str, bytes]) -
             environment["TQDM_DISABLE"] = "1"
             client.execute(cwd=folder, env=environment, stderr=subprocess.DEVNULL)
         except CellExecutionError as error:
-            raise Slip(
+            raise UserError(
                 f"{name} fails with its own solutions: {error.ename}: {error.evalue}"
             ) from None
         except (CellTimeoutError, DeadKernelError) as error:
-            raise Slip(f"{name} does not run to its end: {type(error).__name__}") from None
+            raise UserError(f"{name} does not run to its end: {type(error).__name__}") from None
     outputs = [cell.outputs for cell in notebook.cells[1:]]
     for output in (output for row in outputs for output in row):
         if output.get("name") == "stderr":
-            raise Slip(f"{name} gives a warning: {output.text.strip().splitlines()[0]}")
+            raise UserError(f"{name} gives a warning: {output.text.strip().splitlines()[0]}")
     return outputs

@@ -1,7 +1,6 @@
 """Writes a notebook that has run as a plain MyST page, with its pictures as files."""
 
 import html
-import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -19,8 +18,8 @@ from .markup import Assets, box, folded, raw
 
 SHOWS_ANSWER = "shows-answer"
 """The tag of a supplied cell whose output spells out the answer to an exercise."""
-# A page has no kernel to bring back after a break.
-_HOW_TO_RESUME = re.compile(r"\s*(> )?(Save your notebook\. )?When you come back,[^.]*\.")
+NOTEBOOK_ONLY = "notebook-only"
+"""The tag of a cell that has no place in the book."""
 
 
 class Page:
@@ -35,6 +34,8 @@ class Page:
 
     def _gated(self, cell: NotebookNode, outputs: Sequence[Any]) -> Iterator[str]:
         """questions.js uncovers each of these once the reader has answered."""
+        if NOTEBOOK_ONLY in cell.metadata.get("tags", ()):
+            return
         if asked := asked_in(cell):
             yield raw(form_for(asked))
             for choice, reply in replies_to(asked).items():
@@ -45,10 +46,10 @@ class Page:
             yield from blocks
 
     def _blocks(self, cell: NotebookNode, outputs: Sequence[Any]) -> Iterator[str]:
-        if is_test(cell) or cell.source.startswith("### About you") or cell.cell_type == "raw":
+        if is_test(cell) or cell.cell_type == "raw":
             return
         if cell.cell_type == "markdown":
-            yield _HOW_TO_RESUME.sub("", cell.source)
+            yield cell.source
             return
         shown = [self._output(output) for output in outputs]
         code = f"````python\n{unguarded(cell.source)}\n````"
@@ -98,11 +99,11 @@ class LessonPage(Page):
         return "\n\n".join([heading, raw(self._exercises.desk(python_note)), body])
 
     def _blocks(self, cell: NotebookNode, outputs: Sequence[Any]) -> Iterator[str]:
-        if cell.cell_type == "raw" and "show_target(" in cell.source:
+        if cell.metadata.get("calls") == "show_target":
             self._target_waits_for = cell.metadata.get("after")
         if SHOWS_ANSWER in cell.metadata.get("tags", ()) and not self._solutions:
             return
-        if not utils.is_solution(cell) or cell.source.startswith("### About you"):
+        if not utils.is_solution(cell):
             yield from super()._blocks(cell, outputs)
         elif cell.cell_type == "markdown":
             yield from self._question(cell)

@@ -13,7 +13,7 @@ from typing import Any
 import autograder_tests
 import predprey_helpers
 
-from ..errors import Slip
+from ..errors import UserError
 from ..files import files_in, write_whole
 
 VERSION = "0.27.7"
@@ -66,15 +66,15 @@ def _distribution(folder: Path) -> Iterator[tuple[str, bytes]]:
         lock = json.loads((folder / LOCK).read_bytes())
         version, wheels = lock["info"]["version"], wheels_in(lock)
     except (OSError, ValueError, KeyError, TypeError):
-        raise Slip(f"{folder} is not a Pyodide distribution. {advice}") from None
+        raise UserError(f"{folder} is not a Pyodide distribution. {advice}") from None
     if version != VERSION:
-        raise Slip(f"{folder} holds Pyodide {version}, but the book needs {VERSION}. {advice}")
+        raise UserError(f"{folder} holds Pyodide {version}, but the book needs {VERSION}. {advice}")
     if missing := [name for name in (*CORE, *wheels) if not (folder / name).is_file()]:
-        raise Slip(f"{folder} lacks {', '.join(missing)}. {advice}")
+        raise UserError(f"{folder} lacks {', '.join(missing)}. {advice}")
     for name in (*CORE, *wheels):
         content = (folder / name).read_bytes()
         if name in wheels and hashlib.sha256(content).hexdigest() != wheels[name]:
-            raise Slip(f"{folder / name} is damaged: it does not match {LOCK}. {advice}")
+            raise UserError(f"{folder / name} is damaged: it does not match {LOCK}. {advice}")
         yield name, content
 
 

@@ -18,7 +18,7 @@ from predprey_helpers.workspace import START_PAGE
 
 from ..assignment import Assignment
 from ..course import Course
-from ..errors import Slip
+from ..errors import UserError
 from ..files import files_in, is_clutter, write_whole
 from ..lessons import shipped_assignment
 from ..releasing.generate import read_assignment
@@ -49,7 +49,7 @@ def build_book(
 ) -> None:
     holds_other_work = out.is_dir() and not all(is_clutter((p.name,)) for p in out.iterdir())
     if out.is_file() or (holds_other_work and not (out / _MARKER).exists()):
-        raise Slip(f"{out} holds something other than a book. Choose a new or empty folder.")
+        raise UserError(f"{out} holds something other than a book. Choose a new or empty folder.")
     _require_the_extra()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name, "book")
@@ -71,7 +71,7 @@ def _require_the_extra() -> None:
         for distribution in ("jupyter-book", "ziamath"):
             importlib.metadata.version(distribution)
     except importlib.metadata.PackageNotFoundError as missing:
-        raise Slip(
+        raise UserError(
             f"The book needs {missing.name}: install predprey with its `book` extra."
         ) from None
 
@@ -112,7 +112,8 @@ def _write_pages(
         notes = re.sub(r"^#", "##", notes, flags=re.M)
         text = "\n\n".join([heading, body, notes])
         write_whole(folder / "lessons" / f"{unit.unit}.md", text)
-        return Lesson(unit.unit, text, page.figures.pictures)
+        facts = unit.source.metadata.get("lesson", {})
+        return Lesson(unit.unit, heading.lstrip("# "), facts, page.figures.pictures)
 
     taught = [unit for unit in all_units if unit.unit != START_PAGE]
     with ThreadPoolExecutor(min(4, os.cpu_count() or 1)) as pool:
@@ -152,7 +153,7 @@ def _run_jupyter_book(folder: Path) -> None:
         problems = [line for line in lines if re.search("WARNING|ERROR|CRITICAL", line)] or lines[
             -3:
         ]
-        raise Slip("Jupyter Book stopped: " + "\n".join(problems[:10]))
+        raise UserError("Jupyter Book stopped: " + "\n".join(problems[:10]))
 
 
 def _replace(out: Path, site: Path) -> None:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from bs4 import BeautifulSoup, Tag
 
-from ..errors import Slip
+from ..errors import UserError
 from ..reports.mathml import to_mathml
 from .fonts import write_subset
 
@@ -63,10 +63,10 @@ def _mathml(latex: str, is_block: bool, page: str) -> Tag:
     try:
         markup = to_mathml(latex, is_block)
     except Exception as error:
-        raise Slip(f"{page} has a formula that cannot be set: {latex.strip()}") from error
+        raise UserError(f"{page} has a formula that cannot be set: {latex.strip()}") from error
     maths = BeautifulSoup(markup, "html.parser").select("math")[0]
     if unknown := re.search(r"\\[a-zA-Z]+", maths.get_text()):
-        raise Slip(f"{page} uses {unknown[0]}, which cannot be set, in: {latex.strip()}")
+        raise UserError(f"{page} uses {unknown[0]}, which cannot be set, in: {latex.strip()}")
     del maths["xmlns"]
     _space_as_tex_does(maths)
     return maths

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from ..course import Course
-from ..errors import Slip, counted, some
+from ..errors import UserError, coded, counted, some
 from ..export.feedback_zip import feedback_zip
 from ..export.filling import Export, Grades, fill_in, plain_export
 from ..export.rows import remember_rows
@@ -21,9 +21,9 @@ from ..people.roster import saved_roster
 from ..reports.publish import FEEDBACK, TOTALS, UPLOAD, Published, lesson_in_force, publish
 from ..reports.tables import csv_text, number, totals_table
 from ..reports.warnings import unfinished
-from ..standings.behind import falling_behind
-from ..standings.closing import Closed, closed_units, write_closed
-from ..standings.term import Term, term
+from ..totals.behind import falling_behind
+from ..totals.closing import Closed, closed_units, write_closed
+from ..totals.term import Term, term
 from ._printing import tell_changes, warn
 
 
@@ -39,13 +39,13 @@ def export_units(
     name = "+".join(units)
     out = out or course.results(name) / UPLOAD
     if len(set(units)) < len(units):
-        raise Slip(f"{name} names a unit twice.")
+        raise UserError(f"{name} names a unit twice.")
     if lms_file and out.resolve() == lms_file.resolve():
-        raise Slip(f"That would overwrite {lms_file}. Choose another file with --out.")
+        raise UserError(f"That would overwrite {lms_file}. Choose another file with --out.")
     if out.suffix.lower() in (".xlsx", ".xls", ".ods", ".zip"):
-        raise Slip(f"The grades are written as CSV, so name --out {out.with_suffix('.csv')}.")
+        raise UserError(f"The grades are written as CSV, so name --out {out.with_suffix('.csv')}.")
     if (column or out_of) and not lms_file:
-        raise Slip("--column and --out-of need the file that you downloaded from your LMS.")
+        raise UserError("--column and --out-of need the file that you downloaded from your LMS.")
     sheet = read_gradesheet(lms_file) if lms_file else None
     with course.sole_writer():
         if sheet and len(units) == 1:
@@ -76,7 +76,7 @@ def _grades(
         return Grades(name, most, everyone, dropped, missing_as_zero), warnings
     joined = term(course, {one.assignment.unit: one.everyone for one in published})
     if joined.apart and missing_as_zero:
-        raise Slip(
+        raise UserError(
             "--missing-as-zero could give 0 for work that was handed in, because it is not clear "
             f"whose this is: {some(joined.apart)}. Give `grade` a --roster, or set `owners` in "
             "predprey.toml."
@@ -86,7 +86,11 @@ def _grades(
     if short := [f"{one.label} in {' and '.join(one.lacking)}" for one in summed if one.lacking]:
         outcome = "so it counts as 0" if missing_as_zero else "so there is no sum"
         advice = " To count it as 0, give --missing-as-zero." * (not missing_as_zero)
-        warnings.append(f"Nothing was handed in, {outcome}, for: {some(short, 50)}.{advice}")
+        warnings.append(
+            coded(
+                "missing-part", f"Nothing was handed in, {outcome}, for: {some(short, 50)}.{advice}"
+            )
+        )
     return Grades(name, most, summed, dropped, missing_as_zero), warnings
 
 
@@ -102,8 +106,12 @@ def _zip_feedback(
         pages = course.root / "feedback"
         warn(
             [
-                f"{feedback.system.name} takes feedback only for files from its own download, so "
-                f"the zip has none for: {some(feedback.left_out)}. Their pages are in {pages}."
+                coded(
+                    "no-feedback",
+                    f"{feedback.system.name} takes feedback only for files from its own download, "
+                    f"so the zip has none for: {some(feedback.left_out)}. Their pages are in "
+                    f"{pages}.",
+                )
             ]
         )
     return f"Wrote {counted(feedback.pages, 'feedback page')} to {course.results(unit) / FEEDBACK}"
@@ -115,7 +123,7 @@ def write_totals(course: Course) -> None:
         with open_gradebook(course) as gradebook:
             units = {*filter(course.has_work, course.units()), *closed_units(gradebook)}
         if not units:
-            raise Slip("No unit has been graded yet. Run `predprey grade` first.")
+            raise UserError("No unit has been graded yet. Run `predprey grade` first.")
         published = [_up_to_date(course, unit) for unit in sorted(units)]
         found = term(course, {one.assignment.unit: one.everyone for one in published})
         behind = falling_behind(found)
@@ -140,11 +148,17 @@ def _about_the_term(
         texts = (*one.warnings, *unfinished(one.everyone, missing_as_zero))
         yield from (f"{one.assignment.unit}: {text}" for text in texts)
     if joined.by_name:
-        yield f"Joined by name alone, so check them: {some(joined.by_name, len(joined.by_name))}."
+        yield coded(
+            "matched-by-name",
+            f"Joined by name alone, so check them: {some(joined.by_name, len(joined.by_name))}.",
+        )
     if joined.apart:
         yield (
-            f"On a row of their own, since it is not clear whose they are: {some(joined.apart)}. "
-            "Give `grade` a --roster, or set `owners` in predprey.toml."
+            coded(
+                "unjoined",
+                "On a row of their own, since it is not clear whose they are: "
+                f"{some(joined.apart)}. Give `grade` a --roster, or set `owners` in predprey.toml.",
+            )
         )
 
 
@@ -160,7 +174,9 @@ def close_unit(course: Course, unit: str, reopen: bool) -> None:
             published = _with_scores(course, unit)
             begin_writing(gradebook)
             if log_length(gradebook, unit) > changes_so_far:
-                raise Slip(f"Someone is still marking {unit}. Close it when they have finished.")
+                raise UserError(
+                    f"Someone is still marking {unit}. Close it when they have finished."
+                )
             warn([*published.warnings, *unfinished(published.everyone)])
             closed = Closed(published.assignment, [*published.everyone, *published.dropped])
         write_closed(gradebook, unit, closed)
@@ -175,7 +191,7 @@ def close_unit(course: Course, unit: str, reopen: bool) -> None:
 def _with_scores(course: Course, unit: str) -> Published:
     published = _up_to_date(course, unit) if course.has_work(unit) else None
     if not published or all(one.total is None for one in published.everyone):
-        raise Slip(f"Nobody has a score in {unit} yet. Run `predprey grade` first.")
+        raise UserError(f"Nobody has a score in {unit} yet. Run `predprey grade` first.")
     return published
 
 
@@ -184,7 +200,7 @@ def _up_to_date(course: Course, unit: str) -> Published:
     tell_changes(course, published)
     too_high = [f"{o.label} in {text}" for o in published.everyone for text in o.result.too_high]
     if too_high:
-        raise Slip(
+        raise UserError(
             f"In {unit}, marks by hand are above the points that are now on offer: "
             f"{some(too_high)}. Mark those again, or put the points back."
         )

@@ -8,7 +8,7 @@ import click
 
 from ..assignment import Assignment
 from ..course import Course
-from ..errors import Slip, some
+from ..errors import UserError, coded, some
 from ..files import digest, files_in, write_whole
 from ..gradebook import open_gradebook
 from ..grading.batch import Batch, Options
@@ -21,9 +21,9 @@ from ..marking.targets import Targets
 from ..people.person import Person
 from ..people.spelling import plain
 from ..reports.publish import lesson_in_force, publish, remove_uploads
-from ..standings.closing import Closed, read_closed, write_closed
-from ..standings.reading import owners_of_work, read_result
-from ..standings.standing import Standing
+from ..totals.closing import Closed, read_closed, write_closed
+from ..totals.reading import owners_of_work, read_result
+from ..totals.student_row import StudentRow
 from ._printing import tell_changes, tell_removed, warn
 
 
@@ -36,7 +36,7 @@ def give(
         most = assignment.points[question] if question else assignment.total_max
         if not points <= most:
             what = assignment.titles[question] if question else unit
-            raise Slip(f"{what} is out of {most:g}, so {points:g} is too many.")
+            raise UserError(f"{what} is out of {most:g}, so {points:g} is too many.")
         before = publish(course, assignment)
         tell_changes(course, before)
         found = _whose([*before.everyone, *before.dropped], student, unit)
@@ -66,9 +66,16 @@ def give(
                 f"{one.label} has {part}{one.result.total:g} of {assignment.total_max:g}{late}."
             )
     if question and found.result.given is not None:
-        warn(["Their total was given by hand, so this score does not move it."])
+        warn(
+            [
+                coded(
+                    "total-by-hand",
+                    "Their total was given by hand, so this score does not move it.",
+                )
+            ]
+        )
     if found.dropped:
-        warn(["They are no longer on the roster, so this is in no table."])
+        warn([coded("dropped", "They are no longer on the roster, so this is in no table.")])
     tell_removed([*before.removed, *removed])
 
 
@@ -82,41 +89,41 @@ def _question(assignment: Assignment, asked: str) -> str:
     if asked in assignment.points or len(found) == 1:
         return asked if asked in assignment.points else found[0]
     choices = some(found or list(assignment.points), 30)
-    raise Slip(f"{asked!r} is not one question of {assignment.unit}. Choose from {choices}.")
+    raise UserError(f"{asked!r} is not one question of {assignment.unit}. Choose from {choices}.")
 
 
-def _whose(everyone: Sequence[Standing], student: str, unit: str) -> Standing:
+def _whose(everyone: Sequence[StudentRow], student: str, unit: str) -> StudentRow:
     found = [one for one in everyone if one.student == student] or [
         one for one in everyone if student == one.work or one.answers_to(student)
     ]
     if len({one.work for one in found}) != 1:
-        raise Slip(
+        raise UserError(
             f"{student!r} is not the id of one student in {unit}; see grades.csv. A student who "
             "handed nothing in is known only from the roster, which `grade` takes with --roster."
         )
     return found[0]
 
 
-def _refuse_if_unfit(found: Standing, question: str, reason: str) -> None:
+def _refuse_if_unfit(found: StudentRow, question: str, reason: str) -> None:
     if question and not found.result.record.scored:
-        raise Slip(
+        raise UserError(
             f"{found.label} has no notebook that could be scored, so there is no score to "
             "override. Leave out --question to give a total."
         )
     if found.result.record.scored and not reason.strip():
         choice = " To change one score and not the total, add --question too." * (not question)
-        raise Slip(
+        raise UserError(
             f"The notebook of {found.label} was scored, so say why with --reason. The student "
             f"will read it.{choice}"
         )
 
 
-def _stand_in(course: Course, gradebook: Any, assignment: Assignment, missing: Standing) -> str:
+def _stand_in(course: Course, gradebook: Any, assignment: Assignment, missing: StudentRow) -> str:
     """The gradebook keeps a total only for a submission, so a note becomes one."""
     unit, work = assignment.unit, safe_id(missing.student)
     folder = course.student_folder("submitted", work, unit)
     if folder.exists():
-        raise Slip(f"{folder} holds work that has not been graded, or is another student's.")
+        raise UserError(f"{folder} holds work that has not been graded, or is another student's.")
     write_whole(folder / NOT_HANDED_IN, "This note stands in for work that was not handed in.\n")
     owner = Person(missing.keys or [missing.student], missing.name)
     write_receipt(course, unit, work, Receipt([owner], digest=digest(files_in(folder))))
@@ -135,11 +142,11 @@ def _save(targets: Targets, entry: Any, question: str, meant: dict[str, Any]) ->
         change = change_to(targets, "total", entry.id, meant)
     [outcome] = apply(targets, [Action(secrets.token_hex(8), "predprey give", (change,))])
     if outcome.why:
-        raise Slip(outcome.why)
+        raise UserError(outcome.why)
 
 
 def _amend(
-    course: Course, gradebook: Any, closed: Closed, found: Standing, entry: Any, question: str
+    course: Course, gradebook: Any, closed: Closed, found: StudentRow, entry: Any, question: str
 ) -> None:
     """Take only this one change into a closed unit, whatever else the gradebook has gained."""
     unit, work = closed.assignment.unit, entry.student.id

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from ..course import Course
-from ..errors import Slip, counted, some
+from ..errors import UserError, coded, counted, some
 from ..gradebook import open_gradebook
 from ..grading.batch import Options
 from ..intake.filing import take_in
@@ -15,7 +15,7 @@ from ..lms import read_gradesheet
 from ..people.roster import save_roster
 from ..releasing.generate import load_assignment
 from ..reports.publish import publish
-from ..standings.closing import refuse_if_closed
+from ..totals.closing import refuse_if_closed
 from ._printing import tell_changes, tell_removed, warn
 
 
@@ -41,7 +41,9 @@ def grade_unit(
         if submissions and submissions.resolve() != course.root / "submitted":
             _take_in(course, unit, submissions, options, layout)
         if not course.has_work(unit):
-            raise Slip(f"Nothing has been handed in for {unit}. Name a folder or an LMS's zip.")
+            raise UserError(
+                f"Nothing has been handed in for {unit}. Name a folder or an LMS's zip."
+            )
         if sheet:
             warn(note_sheet_times(course, unit, sheet))
         published = publish(course, assignment, options)
@@ -68,13 +70,21 @@ def grade_unit(
 
 def _take_in(course: Course, unit: str, submissions: Path, options: Options, layout: str) -> None:
     if course.root.is_relative_to(submissions.resolve()):
-        raise Slip(f"{submissions} holds the course itself. Name the students' work.")
+        raise UserError(f"{submissions} holds the course itself. Name the students' work.")
     intake = take_in(course, unit, submissions, options.limits, layout)
     click.echo(
         f"Took in the work of {counted(intake.students, 'student')} ({intake.layout} layout)."
     )
     remedy = f"To take the download's, delete submitted/STUDENT/{unit} and give it again."
     if older := intake.outcomes["older"]:
-        warn([f"This download is older than the work that was kept for: {some(older)}. {remedy}"])
+        warn(
+            [
+                coded(
+                    "older-download",
+                    f"This download is older than the work that was kept for: {some(older)}. "
+                    f"{remedy}",
+                )
+            ]
+        )
     if mended := intake.outcomes["mended"]:
         click.echo(f"Kept your edits in submitted/ for: {some(mended)}. {remedy}")

@@ -8,9 +8,8 @@ import click
 from predprey_helpers.workspace import START_PAGE
 
 from ..course import Course
-from ..errors import Slip, counted
+from ..errors import UserError, coded, counted
 from ..files import write_whole
-from ..grading.points import mismatches
 from ..releasing.generate import (
     StraySolution,
     load_assignment,
@@ -19,14 +18,15 @@ from ..releasing.generate import (
 )
 from ..releasing.handout import handout, inventory, is_handout
 from ..releasing.proof import failing_cells
+from ..reports.warnings import rubric_warnings
 from ._printing import warn
 
 
 def write_handout(course: Course, out: Path, units: Sequence[str]) -> None:
     if out.suffix.lower() != ".zip":
-        raise Slip(f"Name the zip to write before any units, such as handout.zip, not {out}.")
+        raise UserError(f"Name the zip to write before any units, such as handout.zip, not {out}.")
     if out.exists() and not is_handout(out):
-        raise Slip(f"{out} exists, and is not a handout. Choose another name.")
+        raise UserError(f"{out} exists, and is not a handout. Choose another name.")
     named = set(map(course.find_unit, units))
     ready, faults, refused = [], {}, set(named)
     with course.sole_writer():  # the gradebook must know the cells that students get
@@ -38,20 +38,22 @@ def write_handout(course: Course, out: Path, units: Sequence[str]) -> None:
                 require_no_solution(course, assignment)
                 if failing := failing_cells(course, assignment):
                     refused.add(unit)
-                    raise Slip("\n  ".join(["It does not run with your own solutions:", *failing]))
+                    raise UserError(
+                        "\n  ".join(["It does not run with your own solutions:", *failing])
+                    )
                 ready.append(load_assignment(course, unit))
-            except Slip as fault:
+            except UserError as fault:
                 faults[unit] = f"{unit} is held up. {fault.message}"
                 # A unit in mid-edit is ordinary, but a stray solution is an error.
                 refused |= {unit} if isinstance(fault, StraySolution) else set()
     if faults.keys() >= (named or set(course.units())):
-        raise Slip(" ".join(faults.values()) or "The course has no units.")
+        raise UserError(" ".join(faults.values()) or "The course has no units.")
     write_whole(out, handout(ready))
     click.echo(
         f"Wrote {counted(len(ready), 'notebook')} to {out}, with the helpers and the checks:"
     )
     click.echo("\n".join(f"  {line}" for one in ready for line in inventory(one)))
-    warn(text for one in ready for text in mismatches(one))
-    warn(text for unit, text in faults.items() if unit not in refused)
+    warn(text for one in ready for text in rubric_warnings(one))
+    warn(coded("held-up", text) for unit, text in faults.items() if unit not in refused)
     if errors := [text for unit, text in faults.items() if unit in refused]:
-        raise Slip(" ".join(errors))
+        raise UserError(" ".join(errors))

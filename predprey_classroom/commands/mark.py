@@ -8,17 +8,17 @@ from pathlib import Path
 import click
 
 from ..course import Course
-from ..errors import Busy, Slip, counted, some
+from ..errors import Busy, UserError, coded, counted, some
 from ..gradebook import open_gradebook
 from ..grading.batch import Batch, Options
 from ..grading.change_log import Logged, open_conflicts
 from ..marking.describing import cell_of, in_words, subject
-from ..marking.desk import Desk
 from ..marking.history import marker_means
 from ..marking.merging import read_marks_file
 from ..marking.packs import read_markers, still_out, write_packs
+from ..marking.unit import UnitMarking
 from ..releasing.generate import load_assignment
-from ..standings.closing import refuse_if_closed
+from ..totals.closing import refuse_if_closed
 from ._printing import warn
 
 
@@ -26,17 +26,17 @@ def mark_unit(course: Course, unit: str, ip: str, port: int | None, open_browser
     from ..marking.server import serve  # Jupyter Server takes a second to import
 
     _prepare(course, unit)
-    serve(lambda: Desk(course, unit), ip, port, open_browser)
+    serve(lambda: UnitMarking(course, unit), ip, port, open_browser)
     click.echo(f"To write the grades and the feedback: predprey export {course.root} {unit}")
 
 
 def split_unit(course: Course, unit: str, names: str, by_section: bool) -> None:
     markers = read_markers(names)
     _prepare(course, unit)
-    with closing(Desk(course, unit)) as desk:
-        packs = write_packs(desk, markers, by_section)
+    with closing(UnitMarking(course, unit)) as marking:
+        packs = write_packs(marking, markers, by_section)
     for pack in packs:
-        parts = (desk.assignment.titles.get(one, one).partition(":")[0] for one in pack.parts)
+        parts = (marking.assignment.titles.get(one, one).partition(":")[0] for one in pack.parts)
         share = f"{counted(pack.answers, 'answer')} ({', '.join(parts)}) in {pack.path}"
         click.echo(f"{pack.marker}: {share if pack.answers else 'nothing is left to mark.'}")
     click.echo(
@@ -47,26 +47,29 @@ def split_unit(course: Course, unit: str, names: str, by_section: bool) -> None:
 
 def merge_marks(course: Course, unit: str, files: Sequence[Path]) -> None:
     _prepare(course, unit)
-    with closing(Desk(course, unit)) as desk:
-        read = [read_marks_file(path, unit, desk.identity) for path in files]  # all, or none
+    with closing(UnitMarking(course, unit)) as marking:
+        read = [read_marks_file(path, unit, marking.identity) for path in files]  # all, or none
         for path, actions in zip(files, read, strict=True):
-            outcomes = desk.save(actions, from_file=True)
+            outcomes = marking.save(actions, from_file=True)
             click.echo(f"{path.name}: {_summary(outcomes)}.")
             for one in outcomes:
                 if one.kind == "item" and one.outcome == "saved" and not one.number:
-                    where = (desk.assignment, one.kind, one.target.rpartition("/")[0])
+                    where = (marking.assignment, one.kind, one.target.rpartition("/")[0])
                     now = in_words(*where, one.after)
                     click.echo(f"  {subject(*where)}, for the whole class, is now: {now}.")
-        outstanding = still_out(desk)
-        with desk.gradebook() as gradebook:
+        outstanding = still_out(marking)
+        with marking.gradebook() as gradebook:
             conflicts = Counter(
                 f"{one.marker} meant {in_words(*where, one.after)}. {subject(*where)} was not "
                 f"merged. {one.why}"
                 for one in open_conflicts(gradebook, unit)
-                for where in [(desk.assignment, one.kind, cell_of(gradebook, one))]
+                for where in [(marking.assignment, one.kind, cell_of(gradebook, one))]
             )
-            means = marker_means(gradebook, desk.assignment)
-    warn(text + f" ({count} answers)" * (count > 1) for text, count in conflicts.items())
+            means = marker_means(gradebook, marking.assignment)
+    warn(
+        coded("conflict", text + f" ({count} answers)" * (count > 1))
+        for text, count in conflicts.items()
+    )
     if outstanding:
         held = [f"{counted(count, 'answer')} with {who}" for who, count in outstanding.items()]
         click.echo(f"Still out in packs: {some(held)}.")
@@ -94,7 +97,7 @@ def _summary(outcomes: Sequence[Logged]) -> str:
 
 def _prepare(course: Course, unit: str) -> None:
     if not course.has_work(unit):
-        raise Slip(f"Nothing has been graded in {unit} yet. Run `predprey grade` first.")
+        raise UserError(f"Nothing has been graded in {unit} yet. Run `predprey grade` first.")
     with open_gradebook(course) as gradebook:
         refuse_if_closed(gradebook, unit)
         gradebook.db.rollback()

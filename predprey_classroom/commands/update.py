@@ -11,7 +11,7 @@ import click
 from packaging.version import Version
 
 from ..course import Course
-from ..errors import Slip, counted
+from ..errors import UserError, counted
 from ..files import write_whole
 from ..lessons import write_notebook
 from ..new_course import add_unit
@@ -32,7 +32,7 @@ def update_course(course: Course, dry_run: bool) -> None:
     with course.sole_writer():
         origin = Origin.read(course.root)
         if Version(origin.version) > Version(installed := importlib.metadata.version("predprey")):
-            raise Slip(
+            raise UserError(
                 f"{course.root} has the lessons of release {origin.version}, and this is "
                 f"{installed}. Upgrade predprey."
             )
@@ -40,7 +40,7 @@ def update_course(course: Course, dry_run: bool) -> None:
         for unit in units():
             try:
                 updates.append(plan_unit(course, origin, unit))
-            except Slip as fault:
+            except UserError as fault:
                 faults.append(f"{unit} was left as it is. {fault.message}")
         config, conflicts = _plan_config(course, origin)
         conflicts |= {file: c for one in updates for file, c in one.conflicts.items() if c}
@@ -58,7 +58,7 @@ def update_course(course: Course, dry_run: bool) -> None:
     _report(course, lines, conflicts, folder, bool(faults))
     warn(warning for one in updates for warning in one.warnings)
     if faults:
-        raise Slip("\n".join([*faults, "Put that right, and run the update again."]))
+        raise UserError("\n".join([*faults, "Put that right, and run the update again."]))
 
 
 def _plan_config(course: Course, origin: Origin) -> tuple[str | None, dict[str, list[Conflict]]]:
@@ -95,7 +95,7 @@ def _apply(
             write_notebook(one.notebook, course.notebook("source", one.unit))
         try:
             load_assignment(course, one.unit, quietly=True)
-        except Slip as fault:
+        except UserError as fault:
             faults.append(f"release/{one.unit} could not be generated. {fault.message}")
     origin.write(course.root)
     return faults

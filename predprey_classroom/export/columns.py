@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 
-from ..errors import Slip
+from ..errors import UserError
 from ..lms import Column, Gradesheet
 from ..people.spelling import plain, words
 
@@ -18,7 +18,7 @@ def grade_column(sheet: Gradesheet, unit: str, asked: str | None) -> Column:
             sheet, candidates or [sheet.default] * bool(not asked and sheet.default), asked
         )
     if column.unfit:
-        raise Slip(
+        raise UserError(
             f"The column {sheet.titles[column.index]!r} of {sheet.table.file} {column.unfit}, so a "
             "number of points would be misread. Set it to points in your LMS and download the "
             "file again, or choose another with --column."
@@ -60,13 +60,13 @@ def _sole(sheet: Gradesheet, candidates: Sequence[Column | None], asked: str | N
     file = sheet.table.file
     choices = " | ".join(sheet.titles[one.index] for one in found or sheet.columns)
     if not choices:
-        raise Slip(
+        raise UserError(
             f"{file} has no column that could take grades, so --column cannot name one. Make the "
             "assignment in your LMS and download the file again, or give no file for a plain CSV."
         )
     wanted = repr(asked) if asked else "the unit's name"
     cause = f"Several columns of {file} fit" if found else f"No column of {file} fits"
-    raise Slip(f"{cause} {wanted}. Say with --column which one takes the grades: {choices}.")
+    raise UserError(f"{cause} {wanted}. Say with --column which one takes the grades: {choices}.")
 
 
 def maximum_of(
@@ -76,11 +76,13 @@ def maximum_of(
     title, text = sheet.titles[column.index], column.maximum(sheet.row(row))
     stated = read_number(text)
     if given and stated and not math.isclose(given, stated):
-        raise Slip(f"--out-of is {given:g}, but {sheet.table.file} has {title!r} out of {text}.")
+        raise UserError(
+            f"--out-of is {given:g}, but {sheet.table.file} has {title!r} out of {text}."
+        )
     if most := given or stated:
         return most
     if stated == 0:
-        raise Slip(
+        raise UserError(
             f"The column {title!r} of {sheet.table.file} is worth 0 points, so no grade fits in "
             "it. Set its points in your LMS and download the file again, choose another with "
             "--column, or, if it is for extra credit, give its scale with --out-of."
@@ -91,7 +93,7 @@ def maximum_of(
         return 0
     found = f"gives {text!r} as" if text else "does not give"
     in_the_lms = ", or set the assignment's points in your LMS and download the file again"
-    raise Slip(
+    raise UserError(
         f"{sheet.table.file} {found} the maximum of {title!r} in a form that can be trusted, so "
         "the grades cannot be scaled. Give it with --out-of"
         f"{in_the_lms * sheet.system.has_maximum}."

@@ -12,7 +12,7 @@ from ..intake.receipts import Receipt, read_receipts
 from ..lms import PLAIN, Gradesheet, System, system_named
 from ..people.person import Person
 from ..reports.feedback import feedback_path
-from ..standings.standing import Standing
+from ..totals.student_row import StudentRow
 from .rows import Placing
 
 
@@ -27,7 +27,7 @@ class FeedbackZip:
 def feedback_zip(
     course: Course,
     unit: str,
-    everyone: Sequence[Standing],
+    everyone: Sequence[StudentRow],
     sheet: Gradesheet | None,
     placing: Placing,
 ) -> FeedbackZip:
@@ -36,13 +36,13 @@ def feedback_zip(
     system = _system([receipts[one.work].system for one in handed_in], sheet)
     in_sheet = defaultdict(list)
     for placed in placing.rows.values():
-        in_sheet[placed.standing.work].append(placed.person)
+        in_sheet[placed.student_row.work].append(placed.person)
     paths, left_out = dict[str, str](), []
-    for standing in handed_in:
-        addresses = _addresses(system, receipts[standing.work], in_sheet[standing.work])
-        found = [system.feedback_path(one, safe_id(standing.student)) for one in addresses]
-        paths |= {path: standing.work for path in found if path}
-        left_out += [standing.label] * (not any(found))
+    for student_row in handed_in:
+        addresses = _addresses(system, receipts[student_row.work], in_sheet[student_row.work])
+        found = [system.feedback_path(one, safe_id(student_row.student)) for one in addresses]
+        paths |= {path: student_row.work for path in found if path}
+        left_out += [student_row.label] * (not any(found))
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
         for path, work in sorted(paths.items()):

@@ -5,13 +5,13 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from ..errors import Slip, counted, some
+from ..errors import UserError, coded, counted, some
 from ..lms import Column, Gradesheet
 from ..people.directory import Directory
 from ..people.person import Person
 from ..people.spelling import names_clash
 from ..reports.tables import csv_text, number
-from ..standings.standing import Standing
+from ..totals.student_row import StudentRow
 from .columns import grade_column, maximum_of, read_number
 from .proofreading import proofread
 from .rows import Placed, Placing, place
@@ -35,7 +35,7 @@ class Grades:
 
     name: str
     most: float
-    everyone: Sequence[Standing]
+    everyone: Sequence[StudentRow]
     dropped: Sequence[Person] = ()
     missing_as_zero: bool = False
 
@@ -59,15 +59,15 @@ def fill_in(
     placing = place(sheet, ours.everyone, ours.name)
     cells = {row: sheet.row(row)[column.index].strip() for row in sheet.people}
     if worded := [cell for cell in cells.values() if _NOT_POINTS.fullmatch(cell)]:
-        raise Slip(
+        raise UserError(
             f"The column {sheet.titles[column.index]!r} holds grades such as {worded[0]!r}, so it "
             "is on a scale and not in points. Set it to points in your LMS, or give --column."
         )
     kept = {row for row, cell in cells.items() if cell.casefold() in sheet.system.kept_cells}
     kept |= set(sheet.locked)
-    scored = {row: one for row, one in placing.rows.items() if one.standing.total is not None}
+    scored = {row: one for row, one in placing.rows.items() if one.student_row.total is not None}
     if not scored:
-        raise Slip(
+        raise UserError(
             f"No graded student matches a row of {sheet.table.file}: {some(placing.unplaced, 3)}. "
             f"Is it this assignment's file? If it is: {_HOW_TO_MATCH}"
         )
@@ -79,7 +79,7 @@ def fill_in(
     maxima = {row: most or ours.most for row, most in stated.items()}
     mark = _decimal_mark(sheet, column)
     grades = {
-        row: _scaled(one.standing.total or 0, ours.most, maxima[row]).replace(".", mark)
+        row: _scaled(one.student_row.total or 0, ours.most, maxima[row]).replace(".", mark)
         for row, one in scored.items()
         if row not in kept
     }
@@ -120,14 +120,14 @@ def _rows_of(sheet: Gradesheet, people: Sequence[Person], unit: str) -> set[int]
 def _zeros(sheet: Gradesheet, ours: Grades, placing: Placing, empty: set[int]) -> dict[int, Placed]:
     """Only when all the work has found its row is a row with no work known to be missing."""
     if unsure := placing.unplaced + [one.label for one in ours.everyone if one.is_contested]:
-        raise Slip(
+        raise UserError(
             f"--missing-as-zero could give 0 to a student who did hand in, because this work has "
             f"no row of {sheet.table.file}: {some(unsure)}. {_HOW_TO_MATCH}"
         )
     return {
-        row: Placed(Standing(person.keys[0], person.name), person, "id")
+        row: Placed(StudentRow(person.keys[0], person.name), person, "id")
         for row, person in sheet.people.items()
-        if row in empty and (row not in placing.rows or placing.rows[row].standing.is_missing)
+        if row in empty and (row not in placing.rows or placing.rows[row].student_row.is_missing)
     }
 
 
@@ -148,36 +148,48 @@ def _warnings(
     placed = list(placing.rows.values())
     if placing.unplaced:
         yield (
-            f"No row of {sheet.table.file} matches, so there is no grade for: "
-            f"{some(placing.unplaced, 50)}. {_HOW_TO_MATCH}"
+            coded(
+                "no-row",
+                f"No row of {sheet.table.file} matches, so there is no grade for: "
+                f"{some(placing.unplaced, 50)}. {_HOW_TO_MATCH}",
+            )
         )
     pairs = {
-        "Matched by name alone, so check them": [one for one in placed if one.by == "name"],
-        "Matched by a number that may be another system's, with no name to confirm it": [
-            one for one in placed if one.by == "id" and _is_unconfirmed(one)
+        ("matched-by-name", "Matched by name alone, so check them"): [
+            one for one in placed if one.by == "name"
         ],
-        "Given their group's grade": [one for one in placed if one.by in ("group", "share")],
-        "Matched by id, under another name (for group work, give a roster with a `group` column)": [
+        (
+            "unconfirmed-id",
+            "Matched by a number that may be another system's, with no name to confirm it",
+        ): [one for one in placed if one.by == "id" and _is_unconfirmed(one)],
+        ("shared-with-group", "Given their group's grade"): [
+            one for one in placed if one.by in ("group", "share")
+        ],
+        (
+            "other-name",
+            "Matched by id, under another name (for group work, give a roster with a `group` "
+            "column)",
+        ): [
             one
             for one in placed
-            if one.by == "id" and names_clash(one.standing.name, one.person.name)
+            if one.by == "id" and names_clash(one.student_row.name, one.person.name)
         ],
     }
-    for text, found in pairs.items():
+    for (code, text), found in pairs.items():
         if found:
             listed = [f"{_named(one).label} -> {one.person.label}" for one in found]
-            yield f"{text}: {some(listed, len(listed))}."
-    for text, rows in (
-        ("Excused, not assigned or locked in the LMS, so their cell was kept", kept),
-        ("The LMS's earlier grade was left in place for", left),
+            yield coded(code, f"{text}: {some(listed, len(listed))}.")
+    for code, text, rows in (
+        ("excused", "Excused, not assigned or locked in the LMS, so their cell was kept", kept),
+        ("earlier-grade", "The LMS's earlier grade was left in place for", left),
     ):
         if rows:
-            yield f"{text}: {some([sheet.people[row].label for row in rows], 50)}."
+            yield coded(code, f"{text}: {some([sheet.people[row].label for row in rows], 50)}.")
 
 
 def _named(placed: Placed) -> Person:
-    assert placed.standing.owner
-    return placed.standing.owner.named
+    assert placed.student_row.owner
+    return placed.student_row.owner.named
 
 
 def _is_unconfirmed(placed: Placed) -> bool:

@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Iterator, Mapping
 
-from ..errors import Slip
+from ..errors import UserError
 from ..lms import Column, Gradesheet, Table
 from .rows import Placed
 
@@ -18,7 +18,9 @@ def proofread(
 ) -> None:
     rows = list(csv.reader(io.StringIO(content.decode(sheet.system.encoding), newline="")))
     if fault := next(_faults(rows, sheet, column, graded, maxima), None):
-        raise Slip(f"Nothing was written, because the filled-in sheet failed its check: {fault}.")
+        raise UserError(
+            f"Nothing was written, because the filled-in sheet failed its check: {fault}."
+        )
 
 
 def _faults(
@@ -38,12 +40,12 @@ def _faults(
         expected = sheet.row(index)
         if placed := graded.get(index):
             expected[column.index] = cell = row[column.index]
-            grade, result = float(cell.replace(",", ".")), placed.standing.result
+            grade, result = float(cell.replace(",", ".")), placed.student_row.result
             if at not in again.people or again.people[at].keys != placed.person.keys:
                 yield f"row {index + 1} is not that of {placed.person.label}"
             if not 0 <= grade <= maxima[index]:
                 yield f"row {index + 1} has {cell}, out of {maxima[index]:g}"
             if abs(grade - (result.total or 0) / (result.most or 1) * maxima[index]) > 0.011:
-                yield f"row {index + 1} has {cell}, not the grade of {placed.standing.label}"
+                yield f"row {index + 1} has {cell}, not the grade of {placed.student_row.label}"
         if row != expected:
             yield f"row {index + 1} has changed outside the column of grades"

@@ -10,12 +10,12 @@ from ..lms import Gradesheet
 from ..people.directory import Directory, Match
 from ..people.owners import STRONGEST_FIRST, Evidence, Owner
 from ..people.person import Person
-from ..standings.standing import Standing
+from ..totals.student_row import StudentRow
 
 
 @dataclass(frozen=True)
 class Placed:
-    standing: Standing
+    student_row: StudentRow
     person: Person
     """In the sheet."""
     by: Evidence
@@ -28,19 +28,19 @@ class Placing:
     """Each student who has no row, with the cause."""
 
 
-def place(sheet: Gradesheet, everyone: Sequence[Standing], unit: str) -> Placing:
+def place(sheet: Gradesheet, everyone: Sequence[StudentRow], unit: str) -> Placing:
     directory, placing = Directory(sheet.people.values(), unit), Placing()
     claims: dict[str, dict[str, Placed]] = defaultdict(dict)
     unplaced: dict[str, str] = {}
-    for standing in everyone:
-        if standing.owner is None or standing.is_contested:
+    for student_row in everyone:
+        if student_row.owner is None or student_row.is_contested:
             continue
-        found = list(_matches(standing.owner, directory, sheet.system.names_groups))
+        found = list(_matches(student_row.owner, directory, sheet.system.names_groups))
         for match, by in found:
             for person in match.people:
-                claims[person.keys[0]].setdefault(standing.work, Placed(standing, person, by))
+                claims[person.keys[0]].setdefault(student_row.work, Placed(student_row, person, by))
         if not any(match.people for match, _ in found):
-            unplaced[standing.label] = found[0][0].doubt
+            unplaced[student_row.label] = found[0][0].doubt
     winners = {}
     for key, by_work in claims.items():
         best, *others = sorted(by_work.values(), key=lambda one: STRONGEST_FIRST.index(one.by))
@@ -49,8 +49,8 @@ def place(sheet: Gradesheet, everyone: Sequence[Standing], unit: str) -> Placing
         else:
             winners[key] = best
         for loser in others:
-            rivals = " and ".join(work for work in by_work if work != loser.standing.work)
-            unplaced[loser.standing.label] = f"{rivals} fits the row of {loser.person.label} too"
+            rivals = " and ".join(work for work in by_work if work != loser.student_row.work)
+            unplaced[loser.student_row.label] = f"{rivals} fits the row of {loser.person.label} too"
     for index, person in sheet.people.items():
         if person.keys[0] in winners:
             placing.rows[index] = winners[person.keys[0]]
@@ -86,7 +86,7 @@ def remember_rows(course: Course, unit: str, placing: Placing) -> None:
     """A worksheet knows emails and groups that its zip does not. The term's totals need them."""
     people = defaultdict(list)
     for placed in placing.rows.values():
-        people[placed.standing.student].append(asdict(placed.person))
+        people[placed.student_row.student].append(asdict(placed.person))
     write_json(course.results(unit) / "exported_to.json", people)
 
 

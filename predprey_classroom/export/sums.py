@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 from ..people.owners import Owner
-from ..standings.standing import Result, Standing
-from ..standings.term import Term
+from ..totals.student_row import Result, StudentRow
+from ..totals.term import Term
 
 
 @dataclass
-class Sum(Standing):
+class Sum(StudentRow):
     lacking: tuple[str, ...] = ()
     """The units for which nothing was handed in."""
     needs_review: bool = False

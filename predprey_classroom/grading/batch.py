@@ -12,16 +12,15 @@ from typing import Any
 import nbformat
 from tqdm import tqdm
 
-from ..assignment import Assignment, grade_id
+from ..assignment import DISPLAY_ONLY, Assignment, grade_id
 from ..course import Course
-from ..errors import Slip
+from ..errors import UserError
 from ..files import digest, files_in, read_json
 from ..intake.receipts import Receipt, read_receipts
 from ..running.job import Job, Outcome, run_job
 from ..settings import Limits
 from .fingerprints import grader_digest, lesson_digest
 from .model_run import read_model_run, save_model_run
-from .points import at_cell_points
 from .records import Record, read_record
 from .review import review
 from .saving import save, scores_digest, withdraw
@@ -114,19 +113,18 @@ class Batch:
         private = tuple(str(path.resolve()) for path in (self._course.root, *self._options.private))
         seed, limits = self._course.secret_seed, self._options.limits
         releases = (self._assignment.release, *self._assignment.releases.values())
-        lesson = {cell.source for one in releases for cell in one.cells if not grade_id(cell)}
-        supplied = frozenset(
+        cells = (cell for one in releases for cell in one.cells if not grade_id(cell))
+        shown = {cell.source for cell in cells if DISPLAY_ONLY in cell.metadata.get("tags", ())}
+        for_display = frozenset(
             index
             for index, cell in enumerate(notebook.cells)
-            if not grade_id(cell) and cell.source in lesson
+            if not grade_id(cell) and cell.source in shown
         )
         prefix, caches = self._scratch_prefix, self._caches
-        return Job(notebook, files, limits, seed, private, prefix, caches, is_model, supplied)
+        return Job(notebook, files, limits, seed, private, prefix, caches, is_model, for_display)
 
     def _model_job(self) -> Job:
         source = copy.deepcopy(self._assignment.source)
-        for cell in source.cells:
-            cell.source = at_cell_points(cell)
         return self._job(source, self._assignment.grading_files, True)
 
     def _run(self, pool: Executor, width: int, students: list[str]) -> Iterator[None]:
@@ -188,7 +186,7 @@ class Batch:
         try:
             outcome = future.result()
         except Exception as error:
-            raise Slip(f"Cannot run a notebook here: {error!r}") from None
+            raise UserError(f"Cannot run a notebook here: {error!r}") from None
         self._caches = outcome.caches
         save_model_run(self._course, self._unit, self._lesson, outcome.notebook)
 

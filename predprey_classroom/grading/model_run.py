@@ -7,6 +7,7 @@ from nbgrader import utils
 
 from ..assignment import grade_id, is_manual, is_test
 from ..course import Course
+from ..errors import coded
 from ..files import read_json, write_json
 from ..running.outputs import pictures_in
 
@@ -30,7 +31,10 @@ def save_model_run(course: Course, unit: str, lesson: str, notebook: NotebookNod
             run.targets[grade_id(cell) or ""] = pictures_in(cell)
         elif is_test(cell) and (marks := utils.determine_grade(cell))[0] != marks[1]:
             run.faults.append(
-                f"Your own solution in source/{unit} earns {marks[0]:g} of {marks[1]:g} points in "
-                f"{grade_id(cell)}. Check that cell, its `points=`, and the limits."
+                coded(
+                    "model-falls-short",
+                    f"Your own solution in source/{unit} earns {marks[0]:g} of {marks[1]:g} "
+                    f"points in {grade_id(cell)}. Check that cell and the limits.",
+                )
             )
     write_json(course.results(unit) / "model_run.json", asdict(run))

@@ -14,9 +14,9 @@ from ..assignment import Assignment, grade_id
 from ..files import digest
 from ..intake.names import safe_path
 from ..intake.receipts import Receipt
+from ..points import at_cell_points
 from ..repair.choosing import choose_notebook
 from ..repair.draft import Cell, Draft
-from .points import at_cell_points
 from .records import Record
 
 # The kernel undoes changes to the checks. These are ways around that, which no lesson needs.

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 
 import psutil
 
-from ..errors import Slip
+from ..errors import UserError
 from ..running.watchdog import stop_all
 from ..settings import Limits
 
@@ -44,13 +44,15 @@ def _cluster(scheduler: str) -> Iterator[tuple[Executor, int]]:
     try:
         from distributed import Client
     except ImportError:
-        raise Slip("--scheduler needs Dask: install predprey with its `cluster` extra.") from None
+        raise UserError(
+            "--scheduler needs Dask: install predprey with its `cluster` extra."
+        ) from None
     try:
         client = Client(scheduler, timeout=15, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise Slip(f"Cannot reach a Dask scheduler at {scheduler}: {error}") from None
+        raise UserError(f"Cannot reach a Dask scheduler at {scheduler}: {error}") from None
     with client:
         threads = sum(client.nthreads().values())
         if not threads:
-            raise Slip(f"The Dask scheduler at {scheduler} has no workers.")
+            raise UserError(f"The Dask scheduler at {scheduler} has no workers.")
         yield client.get_executor(pure=False), threads

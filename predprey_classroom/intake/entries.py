@@ -12,7 +12,7 @@ from functools import partial
 from pathlib import Path
 from typing import IO
 
-from ..errors import Slip
+from ..errors import UserError
 from ..files import files_in, is_clutter
 from ..lms import Entry
 
@@ -25,20 +25,20 @@ def open_entries(source: Path) -> Iterator[list[Entry]]:
     if source.is_dir():
         yield _without_installs([_on_disk(name, path) for name, path in files_in(source).items()])
     elif not source.exists():
-        raise Slip(f"There is no folder or zip at {source}.")
+        raise UserError(f"There is no folder or zip at {source}.")
     elif source.suffix.lower() == ".ipynb":
         yield [_on_disk(source.name, source)]
     elif source.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls", ".ods"):
-        raise Slip(f"{source} is not a folder or a whole zip. A roster goes after --roster.")
+        raise UserError(f"{source} is not a folder or a whole zip. A roster goes after --roster.")
     elif zipfile.is_zipfile(source):
         with source.open("rb") as file:
             try:
                 entries = zip_entries(file)
             except UNREADABLE as error:
-                raise Slip(f"{source} is damaged ({error}). Download it again.") from None
+                raise UserError(f"{source} is damaged ({error}). Download it again.") from None
             yield entries
     else:
-        raise Slip(f"{source} is not a folder or a whole zip. Did the download finish?")
+        raise UserError(f"{source} is not a folder or a whole zip. Did the download finish?")
 
 
 def zip_entries(file: IO[bytes]) -> list[Entry]:

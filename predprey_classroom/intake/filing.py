@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Literal
 
 from ..course import Course
-from ..errors import Slip
+from ..errors import UserError
 from ..files import digest, files_in, write_whole
 from ..lms import PLAIN, Expected, recognise, system_named
 from ..people.directory import Directory
@@ -55,13 +55,13 @@ def take_in(course: Course, unit: str, source: Path, limits: Limits, layout: str
         unmatched = [entry.path for claim, entry in zip(claims, entries, strict=True) if not claim]
         if not by_owner:
             example = f", such as {unmatched[0]!r}" if unmatched else ""
-            raise Slip(
+            raise UserError(
                 f"No student's work was found among the {len(entries)} files in {source}{example}. "
                 "Give an LMS's zip, or a folder of <student>.ipynb or <student>/<any>.ipynb."
             )
         attempts = {who: Attempt(system, own, expected, limits) for who, own in by_owner.items()}
         if (megabytes := sum(one.size() for one in attempts.values()) / 1e6) > limits.zip_mb:
-            raise Slip(
+            raise UserError(
                 f"{source} unpacks to {megabytes:,.1f} MB, counting the zips inside it. The limit "
                 f"is {limits.zip_mb:,g} MB (zip_mb in predprey.toml)."
             )

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from datetime import datetime
 
 from ..course import Course
-from ..errors import some
+from ..errors import coded, some
 from ..files import read_json, write_json
 from ..lms import Gradesheet, read_time
 from ..people.directory import Directory
@@ -30,9 +30,10 @@ def note_sheet_times(course: Course, unit: str, sheet: Gradesheet) -> list[str]:
         elif texts:
             unread.append(f"{receipt.owners[0].label} [{texts[0]}]")
     write_json(path, saved)
-    warning = (
+    warning = coded(
+        "unread-time",
         f"These times of handing in, in {sheet.table.file}, could not be read: {some(unread)}. "
-        "Give them under `handed_in` in predprey.toml."
+        "Give them under `handed_in` in predprey.toml.",
     )
     return [warning] * bool(unread)
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from predprey_helpers.spreadsheet import read_sheets
 
-from ..errors import Slip
+from ..errors import UserError
 from ._dates import read_time
 from ._interface import Claim, Column, Entry, Expected, Gradesheet, System, Table
 
@@ -29,7 +29,9 @@ def system_named(name: str) -> System:
     for system in systems():
         if system.name.casefold() == (name or PLAIN).casefold():
             return system
-    raise Slip(f"There is no layout {name!r}. Choose from {', '.join(s.name for s in systems())}.")
+    raise UserError(
+        f"There is no layout {name!r}. Choose from {', '.join(s.name for s in systems())}."
+    )
 
 
 def recognise(entries: Sequence[Entry], expected: Expected) -> tuple[System, list[Claim | None]]:
@@ -48,22 +50,22 @@ def read_gradesheet(path: Path) -> Gradesheet:
     try:
         tabs = read_sheets(path)
     except (ValueError, OSError) as error:
-        raise Slip(str(error)) from None
+        raise UserError(str(error)) from None
     found, faults = {}, []
     for tab in tabs:
         table = Table(tab.rows, path.name, tab.encoding if tab.is_legacy else "")
         try:
             if sheet := next(filter(None, (one.read_sheet(table) for one in systems())), None):
                 found[tab.name] = sheet
-        except Slip as fault:
+        except UserError as fault:
             faults.append(fault)
     if len(found) > 1:
-        raise Slip(
+        raise UserError(
             f"{path.name} lists students on several tabs ({', '.join(found)}). Save a copy that "
             "has only the one to use."
         )
     if faults:
         raise faults[0]
     if not found:
-        raise Slip(f"{path} has no column of ids. Give one the header id, username or email.")
+        raise UserError(f"{path} has no column of ids. Give one the header id, username or email.")
     return found.popitem()[1]

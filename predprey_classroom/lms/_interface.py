@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import IO
 
+from ..errors import coded
 from ..people.directory import Directory
 from ..people.person import Person
 
@@ -115,7 +116,7 @@ class Gradesheet:
     def warnings(self) -> list[str]:
         file, code_page = self.table.file, self.table.code_page
         guess = f'{file} was read as {code_page}. If names look wrong, save it as "CSV UTF-8".'
-        return [guess] * bool(code_page)
+        return [coded("code-page", guess)] * bool(code_page)
 
     def as_roster(self, unit: str) -> list[Person]:
         """Its people, without what holds for one assignment only."""

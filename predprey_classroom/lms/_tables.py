@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from predprey_helpers.spreadsheet import NOT_CALCULATED
 
-from ..errors import Slip
+from ..errors import UserError
 from ..people.person import Person
 from ..people.spelling import plain
 from ._interface import Table
@@ -100,26 +100,26 @@ def read_people(
     for index in range(header + 1, len(table.rows)):
         row, where = table.rows[index], f"Row {index + 1} of {table.file}"
         if any(cell.strip() for cell in row[len(titles) :]):
-            raise Slip(f"{where} has more cells than the header. Is a comma astray?")
+            raise UserError(f"{where} has more cells than the header. Is a comma astray?")
         repeats_header = list(map(plain, row)) == list(map(plain, titles))
         if repeats_header or (person := read(row)) is None:
             continue
         if {plain(text) for text in (*person.keys, person.name)} - {""} <= _ABOUT_COLUMNS:
             continue
         if not person.keys:
-            raise Slip(f"{where} names {person.name!r} but gives no id.")
+            raise UserError(f"{where} names {person.name!r} but gives no id.")
         if broken := [key for key in person.keys if _is_error(key)]:
-            raise Slip(f"{where} has a formula with no value in place of an id: {broken[0]}.")
+            raise UserError(f"{where} has a formula with no value in place of an id: {broken[0]}.")
         if rounded := [key for key in person.keys if re.fullmatch(r"\d[.,]\d+[eE]\+\d+", key)]:
-            raise Slip(f"{where} has the id {rounded[0]}, which a spreadsheet has rounded.")
+            raise UserError(f"{where} has the id {rounded[0]}, which a spreadsheet has rounded.")
         people[index] = person
         first = rows_by_id.setdefault(person.keys[0].casefold(), index)
         if people[first].name != person.name:
-            raise Slip(
+            raise UserError(
                 f"Rows {first + 1} and {index + 1} of {table.file} share the id {person.keys[0]!r}."
             )
     if not people:
-        raise Slip(f"{table.file} has a header but no students.")
+        raise UserError(f"{table.file} has a header but no students.")
     return people
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import PurePosixPath
 
-from ..errors import Slip
+from ..errors import UserError
 from ..people.person import Person
 from ..people.spelling import plain, words
 from ._interface import IGNORED, Claim, Column, Entry, Expected, Gradesheet, System, Table
@@ -112,7 +112,7 @@ def _folders_around(paths: Sequence[_Path], root: _Path, expected: Expected) -> 
             here = (*root, folder)
             around |= {here, *_folders_around(below, here, expected)}
         elif all_crowded:
-            raise Slip(
+            raise UserError(
                 f"The folder {folder!r} holds {', '.join(sorted(children)[:4])}, and it is not "
                 "clear whether that is one student's work or several students'. Give --roster, "
                 "or name the folder that holds the students' own files."

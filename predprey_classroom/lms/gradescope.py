@@ -11,7 +11,7 @@ from nbgrader.utils import parse_utc
 
 from predprey_helpers.spreadsheet import decode_text
 
-from ..errors import Slip
+from ..errors import UserError
 from ..people.person import Person
 from ._interface import IGNORED, Claim, Entry, Expected, System
 
@@ -28,7 +28,7 @@ class Gradescope(System):
         index = min(indexes, key=lambda entry: len(entry.parts), default=None)
         folders = [any(re.fullmatch(r"submission_\d+", p) for p in e.parts[:-1]) for e in entries]
         if index is None and entries and all(folders):
-            raise Slip(
+            raise UserError(
                 f"These look like Gradescope's folders, but {_INDEX}, which says whose they are, "
                 "is missing. Give the whole export, or --layout folder."
             )
@@ -46,7 +46,7 @@ def _read(index: Entry) -> dict[str, Any]:
         text = re.sub(r"(?m)^\.\.\.\s*$", "", decode_text(index.read(), _INDEX)[0])
         found = yaml.load(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
     except (yaml.YAMLError, ValueError) as error:
-        raise Slip(f"Cannot read {_INDEX}: {' '.join(str(error).split())}") from None
+        raise UserError(f"Cannot read {_INDEX}: {' '.join(str(error).split())}") from None
     return found if isinstance(found, dict) else {}
 
 

@@ -11,7 +11,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self, get_args
 
-from ..errors import Slip
+from ..errors import UserError
 from ..files import digest
 from ..grading.by_hand import balance_totals
 from ..grading.change_log import Kind, Logged, read_log, write_log
@@ -147,12 +147,12 @@ def _judge(
         entry = replace(entry, student=target.student, before=target.value)
         entry = replace(entry, after=target.check(change.meant))
         if change.work and change.work != target.work:
-            raise Slip("The student's work has changed since it was shown.")
+            raise UserError("The student's work has changed since it was shown.")
         is_still_empty = not (target.value or change.before)
         if is_still_empty or change.seen == version(target.value, last):
             return entry, target
         if essence(entry.after) == essence(target.value):
             return replace(entry, outcome="agreed"), target
-        raise Slip(f"{author(target.value, last) or 'Someone else'} changed it first.")
-    except Slip as refusal:
+        raise UserError(f"{author(target.value, last) or 'Someone else'} changed it first.")
+    except UserError as refusal:
         return replace(entry, outcome="refused", why=refusal.message), None

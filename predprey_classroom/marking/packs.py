@@ -10,14 +10,14 @@ from pathlib import Path
 from typing import Any
 
 from ..course import Course
-from ..errors import Slip, some
+from ..errors import UserError, some
 from ..files import read_json, write_json, write_whole
 from ..grading.change_log import open_conflicts
 from ..people.spelling import plain
 from ..reports.pages import render
 from .describing import cell_of, in_words, subject
-from .desk import Desk
 from .marks import read_rows
+from .unit import UnitMarking
 
 STATIC = Path(__file__).with_name("static")
 _NO_SECTION = "no section"
@@ -40,39 +40,43 @@ def read_markers(text: str) -> dict[str, list[str]]:
     for entry in filter(str.strip, text.split(",")):
         name, _, parts = (one.strip() for one in entry.partition("="))
         if not re.fullmatch(r"\w[\w .'-]{0,40}", name):
-            raise Slip(f"{name!r} cannot name a marker's file. Use letters and digits.")
+            raise UserError(f"{name!r} cannot name a marker's file. Use letters and digits.")
         if name.casefold() in map(str.casefold, markers):
-            raise Slip(f"{name} is named twice. Give each marker a name of their own.")
+            raise UserError(f"{name} is named twice. Give each marker a name of their own.")
         markers[name] = [part.strip() for part in parts.split("+") if part.strip()]
     if not markers:
-        raise Slip("Name the markers, as in --split ANN,BO.")
+        raise UserError("Name the markers, as in --split ANN,BO.")
     return markers
 
 
-def write_packs(desk: Desk, markers: Mapping[str, Sequence[str]], by_section: bool) -> list[Pack]:
-    questions = desk.state()["questions"]
+def write_packs(
+    marking: UnitMarking, markers: Mapping[str, Sequence[str]], by_section: bool
+) -> list[Pack]:
+    questions = marking.state()["questions"]
     waiting = [
         (one["name"], entry) for one in questions for entry in one["entries"] if _waits(entry)
     ]
     if not waiting:
-        raise Slip(f"Every answer in {desk.unit} is marked, so there is nothing to share out.")
+        raise UserError(
+            f"Every answer in {marking.unit} is marked, so there is nothing to share out."
+        )
     parts: dict[str, Part] = defaultdict(list)
-    sections = _sections(desk) if by_section else {}
+    sections = _sections(marking) if by_section else {}
     for name, entry in waiting:  # identical answers get one mark, so they go to one section
         parts[sections[entry["members"][0]["id"]] if by_section else name].append((name, entry))
     known = set(sections.values()) if by_section else {one["name"] for one in questions}
-    packs, out = [], out_in_packs(desk.course, desk.unit)
+    packs, out = [], out_in_packs(marking.course, marking.unit)
     for marker, share in _deal(parts, markers, known, may_divide=not by_section).items():
         answers = [answer for _, part in share for answer in part]
-        path = _folder(desk.course, desk.unit) / f"{marker}.html"
+        path = _folder(marking.course, marking.unit) / f"{marker}.html"
         packs.append(Pack(marker, path, list(dict(share)), len(answers)))
         out = {key: holder for key, holder in out.items() if holder != marker}
         out |= {member["id"]: marker for _, entry in answers for member in entry["members"]}
         if answers:
-            write_whole(path, _page(desk, marker, questions, answers))
+            write_whole(path, _page(marking, marker, questions, answers))
         else:
             path.unlink(missing_ok=True)
-    write_json(_folder(desk.course, desk.unit) / "shares.json", out)
+    write_json(_folder(marking.course, marking.unit) / "shares.json", out)
     return packs
 
 
@@ -81,10 +85,10 @@ def out_in_packs(course: Course, unit: str) -> dict[str, str]:
     return read_json(_folder(course, unit) / "shares.json") or {}
 
 
-def still_out(desk: Desk) -> Counter[str]:
+def still_out(marking: UnitMarking) -> Counter[str]:
     """By marker, how many answers in their pack have no mark in the gradebook yet."""
-    out = out_in_packs(desk.course, desk.unit)
-    entries = (entry for one in desk.state()["questions"] for entry in one["entries"])
+    out = out_in_packs(marking.course, marking.unit)
+    entries = (entry for one in marking.state()["questions"] for entry in one["entries"])
     ids = (entry["members"][0]["id"] for entry in entries if _waits(entry))
     return Counter(out[key] for key in ids if key in out)
 
@@ -97,16 +101,16 @@ def _waits(entry: dict[str, Any]) -> bool:
     return entry["mark"]["outdated"] if entry["mark"] else not entry["untouched"]
 
 
-def _sections(desk: Desk) -> dict[str, str]:
+def _sections(marking: UnitMarking) -> dict[str, str]:
     """By a grade's id."""
-    sections = desk.students.sections()
+    sections = marking.students.sections()
     if not any(sections.values()):
-        raise Slip(
+        raise UserError(
             "The roster gives no sections. Give `predprey grade` a --roster with a `section` "
             "column, or split by question."
         )
-    with desk.gradebook() as gradebook:
-        rows = read_rows(gradebook, desk.unit)
+    with marking.gradebook() as gradebook:
+        rows = read_rows(gradebook, marking.unit)
     return {row.id: sections.get(row.student) or _NO_SECTION for row in rows}
 
 
@@ -120,9 +124,9 @@ def _deal(
         for wanted in named:
             if (name := spelled.get(plain(wanted))) is None:
                 choices = some(sorted(known), 30)
-                raise Slip(f"There is no {wanted!r} to give {marker}. Choose from {choices}.")
+                raise UserError(f"There is no {wanted!r} to give {marker}. Choose from {choices}.")
             if name in taken:
-                raise Slip(f"{name} is given to two markers. Give it to one of them.")
+                raise UserError(f"{name} is given to two markers. Give it to one of them.")
             taken.add(name)
             shares[marker].append((name, parts.pop(name, [])))
     free = [marker for marker, named in markers.items() if not named]
@@ -138,24 +142,24 @@ def _deal(
     return shares
 
 
-def _page(desk: Desk, marker: str, questions: list[dict[str, Any]], answers: Part) -> str:
+def _page(marking: UnitMarking, marker: str, questions: list[dict[str, Any]], answers: Part) -> str:
     chosen = {id(entry) for _, entry in answers}
     own: list[dict[str, Any]] = [
         one | {"entries": [e for e in one["entries"] if id(e) in chosen]} for one in questions
     ]
     own = [one for one in own if one["entries"]]
-    shown = {entry["key"]: desk.answer(entry["key"]) for _, entry in answers}
+    shown = {entry["key"]: marking.answer(entry["key"]) for _, entry in answers}
     # Most cells are the lesson's own, so each is kept once. Only this share's pictures go along.
     cells: dict[str, int] = {}
     notebooks = {
-        key: [cells.setdefault(html, len(cells)) for html in desk.cells(key, with_names=False)]
+        key: [cells.setdefault(html, len(cells)) for html in marking.cells(key, with_names=False)]
         for key in {entry["members"][0]["notebook"] for _, entry in answers}
     }
     needed = [
-        *(desk.answers.by_key[key] for key in shown),
-        *desk.models(one["name"] for one in own),
+        *(marking.answers.by_key[key] for key in shown),
+        *marking.models(one["name"] for one in own),
     ]
-    pictures = {key: desk.answers.pictures[key] for answer in needed for key in answer.pictures}
+    pictures = {key: marking.answers.pictures[key] for answer in needed for key in answer.pictures}
     content = {
         "marker": marker,
         "questions": own,
@@ -163,7 +167,7 @@ def _page(desk: Desk, marker: str, questions: list[dict[str, Any]], answers: Par
         "notebooks": notebooks,
         "cells": list(cells),
         "pictures": {key: _address(*picture) for key, picture in pictures.items()},
-        "refused": _refused(desk, marker),
+        "refused": _refused(marking, marker),
     }
     # A page that is opened as a file cannot load modules beside it, so a map leads to each.
     modules = {
@@ -174,7 +178,7 @@ def _page(desk: Desk, marker: str, questions: list[dict[str, Any]], answers: Par
     }
     return render(
         "mark.html",
-        desk=desk,
+        marking=marking,
         pack=content,
         modules=modules,
         style=(STATIC / "mark.css").read_text("utf-8"),
@@ -182,12 +186,12 @@ def _page(desk: Desk, marker: str, questions: list[dict[str, Any]], answers: Par
     )
 
 
-def _refused(desk: Desk, marker: str) -> list[dict[str, str]]:
+def _refused(marking: UnitMarking, marker: str) -> list[dict[str, str]]:
     """This marker's earlier changes that could not be merged."""
     found: dict[str, str] = {}
-    with desk.gradebook() as gradebook:
-        for one in open_conflicts(gradebook, desk.unit):
-            where = (desk.assignment, one.kind, cell_of(gradebook, one))
+    with marking.gradebook() as gradebook:
+        for one in open_conflicts(gradebook, marking.unit):
+            where = (marking.assignment, one.kind, cell_of(gradebook, one))
             text = (
                 f"{subject(*where)}: your {in_words(*where, one.after)} could not be merged. "
                 f"{one.why} The instructor has it for review."

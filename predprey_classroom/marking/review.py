@@ -14,13 +14,13 @@ from nbgrader import api, utils
 
 from ..assignment import grade_id
 from ..course import Course
-from ..errors import Slip
+from ..errors import UserError
 from ..files import files_in, read_saved_notebook
 from ..grading.change_log import Kind, Logged, open_conflicts
 from ..intake.receipts import NOT_HANDED_IN, TIMESTAMP, Receipt, read_receipts
 from ..reports.pages import render
 from ..running.outputs import verdicts
-from ..standings.standing import Standing
+from ..totals.student_row import StudentRow
 from .answers import Answers
 from .changes import author, change_to, last_change
 from .describing import cell_of, in_words, subject
@@ -32,7 +32,7 @@ _MOST_FOUND = 12
 def review_page(
     targets: Targets,
     answers: Answers,
-    everyone: Sequence[Standing],
+    everyone: Sequence[StudentRow],
     names: Mapping[str, str],
     search: str,
 ) -> dict[str, Any]:
@@ -68,52 +68,52 @@ def submitted_files(course: Course, unit: str, work: str) -> dict[str, Path]:
     return {name: path for name, path in found.items() if name not in (TIMESTAMP, NOT_HANDED_IN)}
 
 
-def _is_open(standing: Standing) -> bool:
+def _is_open(student_row: StudentRow) -> bool:
     """A conflict has a card of its own."""
-    others = len(standing.reasons) - bool(standing.result.conflicts)
-    return standing.status == "needs_review" and bool(others or standing.total is None)
+    others = len(student_row.reasons) - bool(student_row.result.conflicts)
+    return student_row.status == "needs_review" and bool(others or student_row.total is None)
 
 
-def _is_listed(standing: Standing) -> bool:
-    result = standing.result
+def _is_listed(student_row: StudentRow) -> bool:
+    result = student_row.result
     is_by_hand = result.given is not None or any(one.reason for one in result.marks.values())
-    return _is_open(standing) or bool(result.record.concerns) or is_by_hand
+    return _is_open(student_row) or bool(result.record.concerns) or is_by_hand
 
 
-def _fits(standing: Standing, search: str) -> bool:
-    known_as = " ".join((standing.name, standing.work, *standing.keys)).casefold()
+def _fits(student_row: StudentRow, search: str) -> bool:
+    known_as = " ".join((student_row.name, student_row.work, *student_row.keys)).casefold()
     return all(word in known_as for word in search.casefold().split())
 
 
 def _offer(targets: Targets, kind: Kind, key: str, meant: Any = None) -> dict[str, Any] | None:
-    with suppress(Slip):  # the work is being graded again, or has gone
+    with suppress(UserError):  # the work is being graded again, or has gone
         return asdict(change_to(targets, kind, key, meant))
     return None
 
 
-def _card(targets: Targets, standing: Standing, name: str, receipt: Receipt) -> dict[str, Any]:
-    unit, result = targets.assignment.unit, standing.result
-    reasons = standing.reasons or result.record.concerns
+def _card(targets: Targets, student_row: StudentRow, name: str, receipt: Receipt) -> dict[str, Any]:
+    unit, result = targets.assignment.unit, student_row.result
+    reasons = student_row.reasons or result.record.concerns
     for filed, sent in () if name else receipt.sent_as.items():  # it may hold the student's name
         reasons = [text.replace(repr(sent), repr(filed)) for text in reasons]
-    entry = targets.gradebook.find_submission_notebook(unit, unit, standing.work)
+    entry = targets.gradebook.find_submission_notebook(unit, unit, student_row.work)
     return {
         "id": entry.id,
         "name": name,
-        "is_open": _is_open(standing),
+        "is_open": _is_open(student_row),
         "reasons": reasons,
         "result": result,
-        "files": list(submitted_files(targets.course, unit, standing.work)),
-        "scores": _scores(targets, standing, entry) if result.record.scored else [],
+        "files": list(submitted_files(targets.course, unit, student_row.work)),
+        "scores": _scores(targets, student_row, entry) if result.record.scored else [],
         "total": _offer(targets, "total", entry.id),
         "flag": _offer(targets, "flag", entry.id, not result.flagged),
     }
 
 
-def _scores(targets: Targets, standing: Standing, entry: Any) -> list[dict[str, Any]]:
+def _scores(targets: Targets, student_row: StudentRow, entry: Any) -> list[dict[str, Any]]:
     """Each score, with the answer that it judged and what the check saw."""
-    path = targets.course.graded_notebook(standing.work, targets.assignment.unit)
-    notebook, result = read_saved_notebook(path), standing.result
+    path = targets.course.graded_notebook(student_row.work, targets.assignment.unit)
+    notebook, result = read_saved_notebook(path), student_row.result
     grades, comments = ({one.name: one.id for one in of} for of in (entry.grades, entry.comments))
     found, answer = [], None
     for cell in notebook.cells if notebook else ():

@@ -15,13 +15,13 @@ from jupyter_server.serverapp import ServerApp
 from tornado import ioloop, web
 from traitlets.config import Config
 
-from ..errors import Slip
+from ..errors import UserError
 from ..reports.markdown import markdown
 from ..reports.pages import render
 from .changes import Action
-from .desk import Desk
 from .holds import Holds
 from .packs import STATIC, out_in_packs
+from .unit import UnitMarking
 
 _TYPES = {".js": "text/javascript", ".css": "text/css"}
 # Whatever got past the escaping could still run no script, and reach no other host.
@@ -31,14 +31,14 @@ _POLICY = (
 )
 
 
-class _AtTheDesk(JupyterHandler):
+class _Handler(JupyterHandler):
     @property
     def content_security_policy(self) -> str:
         return _POLICY
 
     @property
-    def desk(self) -> Desk:
-        return self.settings["desk"]
+    def marking(self) -> UnitMarking:
+        return self.settings["marking"]
 
     @property
     def with_names(self) -> bool:
@@ -48,20 +48,22 @@ class _AtTheDesk(JupyterHandler):
         """In the one thread that holds the gradebook, so that a wait for it delays no picture."""
         try:
             return await asyncio.wrap_future(self.settings["thread"].submit(task, *args))
-        except Slip as slip:
+        except UserError as error:
             self.set_status(409)
-            raise web.Finish({"message": slip.message}) from None
+            raise web.Finish({"message": error.message}) from None
         except (KeyError, TypeError, AttributeError) as error:
             raise web.HTTPError(400, f"The request does not fit this unit: {error!r}") from None
 
 
-class _Page(_AtTheDesk):
+class _Page(_Handler):
     @web.authenticated
     def get(self) -> None:
-        self.finish(render("mark.html", desk=self.desk, pack=None, xsrf=self.xsrf_token.decode()))
+        self.finish(
+            render("mark.html", marking=self.marking, pack=None, xsrf=self.xsrf_token.decode())
+        )
 
 
-class _Asset(_AtTheDesk):
+class _Asset(_Handler):
     @web.authenticated
     def get(self, name: str) -> None:
         if not (path := STATIC / name).is_file():
@@ -70,50 +72,50 @@ class _Asset(_AtTheDesk):
         self.finish(path.read_bytes())
 
 
-class _Picture(_AtTheDesk):
+class _Picture(_Handler):
     @web.authenticated
     def get(self, key: str) -> None:
-        if key not in self.desk.answers.pictures:
+        if key not in self.marking.answers.pictures:
             raise web.HTTPError(404)
-        kind, content = self.desk.answers.pictures[key]
+        kind, content = self.marking.answers.pictures[key]
         self.set_header("Content-Type", kind)
         self.set_header("Cache-Control", "private, max-age=86400, immutable")
         self.finish(content)
 
 
-class _Download(_AtTheDesk):
+class _Download(_Handler):
     @web.authenticated
     async def get(self, notebook: str) -> None:
         """Only ever as a download, so that a student's HTML never runs at this address."""
-        path = await self.work(self.desk.file, notebook, self.get_argument("name"))
+        path = await self.work(self.marking.file, notebook, self.get_argument("name"))
         self.set_header("Content-Type", "application/octet-stream")
         self.set_attachment_header(path.name)
         self.finish(path.read_bytes())
 
 
-class _Api(_AtTheDesk, APIHandler):
+class _Api(_Handler, APIHandler):
     @web.authenticated
     async def get(self, topic: str) -> None:
-        desk, key = self.desk, self.get_argument("key", "")
+        marking, key = self.marking, self.get_argument("key", "")
         if topic == "state":
-            state = await self.work(desk.state, self.with_names)
-            self.finish(state | {"inPacks": out_in_packs(desk.course, desk.unit)})
+            state = await self.work(marking.state, self.with_names)
+            self.finish(state | {"inPacks": out_in_packs(marking.course, marking.unit)})
         elif topic == "review":
-            self.finish(await self.work(desk.review, self.with_names, key))
+            self.finish(await self.work(marking.review, self.with_names, key))
         elif topic == "history" and key.isdigit():
-            self.finish({"html": await self.work(desk.history, self.with_names, int(key))})
+            self.finish({"html": await self.work(marking.history, self.with_names, int(key))})
         elif topic == "notebook":
-            self.finish({"html": "".join(await self.work(desk.cells, key, self.with_names))})
-        elif topic == "answer" and key in desk.answers.by_key:
-            self.finish({"html": desk.answer(key)})
+            self.finish({"html": "".join(await self.work(marking.cells, key, self.with_names))})
+        elif topic == "answer" and key in marking.answers.by_key:
+            self.finish({"html": marking.answer(key)})
         else:
             raise web.HTTPError(404)
 
     @web.authenticated
     async def post(self, topic: str) -> None:
-        desk, body = self.desk, self.get_json_body() or {}
+        marking, body = self.marking, self.get_json_body() or {}
         if topic == "action":
-            outcomes = await self.work(lambda: desk.save([Action.read(body)]))
+            outcomes = await self.work(lambda: marking.save([Action.read(body)]))
             self.finish({"refusal": next((one.why for one in outcomes if one.why), "")})
         elif topic == "hold":
             page, marker, wanted = (body.get(name, "") for name in ("page", "marker", "wanted"))
@@ -134,10 +136,12 @@ class _Server(ServerApp):
         self._signal_stop(*args)  # every change is saved already, so there is nothing to confirm
 
 
-def serve(make_desk: Callable[[], Desk], ip: str, port: int | None, open_browser: bool) -> None:
+def serve(
+    open_unit: Callable[[], UnitMarking], ip: str, port: int | None, open_browser: bool
+) -> None:
     thread = ThreadPoolExecutor(1)
-    desk = thread.submit(make_desk).result()
-    thread.submit(desk.state).result()  # read the answers before the marker is waiting for them
+    marking = thread.submit(open_unit).result()
+    thread.submit(marking.state).result()  # read the answers before the marker is waiting for them
     settings = {"ip": ip, "port": _free_port(ip, port), "port_retries": 0, "allow_root": True}
     settings |= {"default_url": "/mark", "terminals_enabled": False, "root_dir": str(STATIC)}
     settings |= {"open_browser": open_browser}
@@ -146,7 +150,7 @@ def serve(make_desk: Callable[[], Desk], ip: str, port: int | None, open_browser
     # Jupyter announces its address as a critical message. We print our own.
     server.log.addFilter(lambda record: record.levelno < logging.CRITICAL)
     server.initialize(argv=[], find_extensions=False)
-    server.web_app.settings |= {"desk": desk, "thread": thread, "holds": Holds()}
+    server.web_app.settings |= {"marking": marking, "thread": thread, "holds": Holds()}
     server.web_app.add_handlers(
         ".*$",
         [
@@ -160,19 +164,19 @@ def serve(make_desk: Callable[[], Desk], ip: str, port: int | None, open_browser
     address = f"{server.connection_url}mark?token={server.identity_provider.token}"
 
     def announce() -> None:
-        click.echo(f"Marking {desk.unit} at {address}")
+        click.echo(f"Marking {marking.unit} at {address}")
         click.echo("Each change is saved at once. Press Ctrl-C here when you have finished.")
 
     async def write_some_feedback() -> None:
-        with suppress(Slip):  # settings in mid-edit; the pages are tried again
-            await asyncio.wrap_future(thread.submit(desk.write_feedback, 5))
+        with suppress(UserError):  # settings in mid-edit; the pages are tried again
+            await asyncio.wrap_future(thread.submit(marking.write_feedback, 5))
 
     server.io_loop.add_callback(announce)
     ioloop.PeriodicCallback(write_some_feedback, 500).start()
     try:
         server.start()
     finally:
-        thread.submit(desk.close).result()
+        thread.submit(marking.close).result()
 
 
 def _free_port(ip: str, port: int | None) -> int:
@@ -182,6 +186,6 @@ def _free_port(ip: str, port: int | None) -> int:
             return probe.getsockname()[1]
     except OSError as error:
         advice = " Leave out --port to get a free one." * (error.errno == errno.EADDRINUSE)
-        raise Slip(
+        raise UserError(
             f"Cannot listen on {ip}, port {port or 'any'}: {error.strerror}.{advice}"
         ) from None

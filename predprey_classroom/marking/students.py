@@ -3,10 +3,10 @@
 from contextlib import suppress
 
 from ..course import SETTINGS_FILE, Course
-from ..errors import Slip
+from ..errors import UserError
 from ..people.owners import Owner
 from ..people.person import Person
-from ..standings.reading import owners_of_work
+from ..totals.reading import owners_of_work
 from .answers import version_of
 
 
@@ -33,7 +33,7 @@ class Students:
         root, results = self._course.root, self._course.results(self._unit)
         paths = [results.parent / "roster.json", results / "records", root / SETTINGS_FILE]
         if (version := list(map(version_of, paths))) != self._version:
-            with suppress(Slip):  # settings in mid-edit must not stop the marking
+            with suppress(UserError):  # settings in mid-edit must not stop the marking
                 self._course = Course(root)
             works = self._course.submitted_students(self._unit)
             self._owners, self._version = owners_of_work(self._course, self._unit, works), version

@@ -20,11 +20,11 @@ from nbgrader import api
 
 from ..assignment import Assignment
 from ..course import Course
-from ..errors import Slip
+from ..errors import UserError
 from ..grading.by_hand import withdraw_total, write_total
 from ..grading.change_log import Kind, read_log
 from ..grading.ticks import Given, read_given, write_given
-from ..releasing.generate import rewrite_rubric
+from ..releasing.generate import rewrite_rubrics
 from ..rubrics.rubric import Item, Rubric
 from .answers import Answers
 from .marks import read_rows
@@ -37,7 +37,7 @@ _BREAKS_THE_LESSON = re.compile(r"-->|<!--|(BEGIN|END) (SOLUTION|HIDDEN)")
 class Target:
     value: Any
     check: Callable[[Any], Any]
-    """Takes what a marker meant, and gives the value to keep. Raises Slip if it cannot be."""
+    """Takes what a marker meant, and gives the value to keep. Raises UserError if it cannot be."""
     write: Callable[[Any], None]
     student: str = ""
     work: str = ""
@@ -52,13 +52,13 @@ class Targets:
         self._answers, self._unit = answers, assignment.unit
 
     def find(self, kind: Kind, key: str) -> Target:
-        """Raises Slip if there is no longer such a thing."""
+        """Raises UserError if there is no longer such a thing."""
         return getattr(self, f"_{kind}")(key)
 
     def _mark(self, key: str) -> Target:
         row = next(iter(read_rows(self.gradebook, self._unit, key)), None)
         if row is None or row.cell not in self.assignment.points:
-            raise Slip(_GONE)
+            raise UserError(_GONE)
         work, most = self._work(row.student, row.cell), self.assignment.points[row.cell]
         rubric = self.assignment.rubrics.get(row.cell, Rubric())
 
@@ -80,7 +80,7 @@ class Targets:
         found = self.gradebook.db.get(api.Grade, key) or self.gradebook.db.get(api.Comment, key)
         comments = found.notebook.comments if found else ()
         if not (comment := next((one for one in comments if one.name == found.name), None)):
-            raise Slip(_GONE)
+            raise UserError(_GONE)
         student = found.student.id
         return Target(
             comment.manual_comment or "",
@@ -93,13 +93,13 @@ class Targets:
     def _work(self, student: str, cell: str) -> str:
         record = self._answers.of(student).record
         if not record.scored:
-            raise Slip(_GONE)
+            raise UserError(_GONE)
         return record.answer(cell)
 
     def _item(self, key: str) -> Target:
         cell, _, name = key.rpartition("/")
         if cell not in self.assignment.points or not re.fullmatch(r"\w+", name):
-            raise Slip("The lesson no longer has that question.")
+            raise UserError("The lesson no longer has that question.")
         most, rubric = self.assignment.points[cell], self.assignment.rubrics.get(cell, Rubric())
 
         def check(meant: Any) -> Any:
@@ -108,7 +108,7 @@ class Targets:
         def write(fields: Any) -> None:
             now = self.assignment.rubrics.get(cell, Rubric())
             now = now.with_item(name, fields and Item(name, **fields))
-            rewrite_rubric(self.course, self._unit, cell, now)
+            rewrite_rubrics(self.course, self._unit, {cell: now})
             rubrics = {**self.assignment.rubrics, cell: now}
             self.assignment = replace(self.assignment, rubrics=rubrics)
 
@@ -150,13 +150,13 @@ class Targets:
         entry = self.gradebook.db.get(api.SubmittedNotebook, key)
         is_ours = entry and entry.name == self._unit
         if not (is_ours and self.course.graded_notebook(entry.student.id, self._unit).exists()):
-            raise Slip(_GONE)
+            raise UserError(_GONE)
         return entry
 
     def _conflict(self, key: str) -> Target:
         """The log itself is all that says whether one has been settled."""
         if not (key.isdigit() and (found := read_log(self.gradebook, self._unit, number=int(key)))):
-            raise Slip("There is no such conflict.")
+            raise UserError("There is no such conflict.")
         said = read_log(self.gradebook, self._unit, kind="conflict", target=key, outcome="saved")
         return Target(bool(said and said[-1].after), bool, lambda _: None, found[0].student)
 
@@ -167,7 +167,7 @@ def item_value(item: Item) -> dict[str, Any]:
 
 def checked_score(score: Any, most: float, least: float = 0) -> float:
     if type(score) not in (int, float) or not (math.isfinite(score) and least <= score <= most):
-        raise Slip(f"It must be a number from {least:g} to {most:g}.")
+        raise UserError(f"It must be a number from {least:g} to {most:g}.")
     return float(score)
 
 
@@ -177,7 +177,7 @@ def _checked_mark(meant: dict[str, Any], rubric: Rubric, most: float) -> dict[st
     ticked = None if ticked is None else sorted(map(str, ticked))
     is_scored_by_ticks = ticked is not None and set(ticked) <= set(rubric.names)
     if ticked is not None and not (is_scored_by_ticks or outdated):
-        raise Slip("One of the items that it ticks is no longer in the rubric.")
+        raise UserError("One of the items that it ticks is no longer in the rubric.")
     if ticked is not None and meant.get("adjustment") is None:
         adjustment = round(checked_score(meant["score"], most) - rubric.score(ticked, most), 2)
     elif ticked is not None:
@@ -207,9 +207,9 @@ def _given(mark: dict[str, Any], work: str) -> Given:
 def _checked_item(meant: dict[str, Any], most: float) -> dict[str, Any]:
     text = " ".join(str(meant["text"]).split())
     if not text:
-        raise Slip("An item of a rubric needs some words.")
+        raise UserError("An item of a rubric needs some words.")
     if found := _BREAKS_THE_LESSON.search(text):
-        raise Slip(
+        raise UserError(
             f"An item cannot hold `{found[0]}`, which means something in the lesson's source."
         )
     points = round(checked_score(meant["points"], most, -most), 2)

@@ -14,8 +14,9 @@ from nbgrader import utils
 
 from ..assignment import Assignment, grade_id, take_rubrics
 from ..course import Course
-from ..errors import Slip
+from ..errors import UserError
 from ..files import read_json, write_json
+from ..sealing import seal_where_possible
 from .student_copy import student_notebook
 
 
@@ -23,6 +24,7 @@ def record_update(course: Course, before: Assignment, after: NotebookNode, editi
     """`after` is the notebook that is about to replace `before`."""
     old, new = copy.deepcopy(before.source), copy.deepcopy(after)
     take_rubrics(new)
+    new.cells, _ = seal_where_possible(new.cells)
     for cell in old.cells:
         cell.update({"outputs": [], "execution_count": None} if cell.cell_type == "code" else {})
     left = {name: cell.source for cell in new.cells if (name := grade_id(cell))}
@@ -67,7 +69,7 @@ def _path(course: Course, unit: str) -> Path:
 def _read(course: Course, unit: str) -> Any:
     path = _path(course, unit)
     if (updates := read_json(path)) is None and path.exists():
-        raise Slip(
+        raise UserError(
             f"{path} is damaged. Restore it from a backup. If you delete it, work on older "
             "handouts is graded with the present lesson's setup cells and checks."
         )

@@ -2,6 +2,7 @@
 
 import dataclasses
 import re
+from collections.abc import Mapping
 from contextlib import chdir
 
 import click
@@ -12,7 +13,7 @@ from nbgrader.preprocessors import IncludeHeaderFooter
 
 from ..assignment import Assignment, grade_id, take_rubrics
 from ..course import Course
-from ..errors import SILENT, Slip
+from ..errors import SILENT, UserError
 from ..files import files_in, read_saved_notebook, write_whole
 from ..lessons import write_notebook
 from ..rubrics.notes import rubrics_in, with_table
@@ -27,14 +28,14 @@ from .student_copy import release_id, student_notebook, without_solutions
 _MARKERS = re.compile(rb"(BEGIN|END) (SOLUTION|HIDDEN TESTS)")
 
 
-class StraySolution(Slip):
+class StraySolution(UserError):
     """A solution lies where students could get it."""
 
 
 def read_assignment(course: Course, unit: str) -> Assignment:
     path = course.notebook("source", unit)
     if not path.is_file():
-        raise Slip(f"{path.parent} must hold a notebook named {path.name}.")
+        raise UserError(f"{path.parent} must hold a notebook named {path.name}.")
     faults: list[str] = []
     try:
         source, held_back = _read_source(course, unit)
@@ -42,11 +43,11 @@ def read_assignment(course: Course, unit: str) -> Assignment:
         rubrics = take_rubrics(source)
         source.cells, unsealed = seal_where_possible(source.cells)
         release = student_notebook(source, course.config)
-    except Slip:
+    except UserError:
         raise
     except Exception as error:
         cause = " ".join(faults) or (str(error) or repr(error)).splitlines()[0]
-        raise Slip(f"Cannot use {path}: {cause}") from None
+        raise UserError(f"Cannot use {path}: {cause}") from None
     lists = CourseDirectory(config=course.config)
     files = {name: file.read_bytes() for name, file in files_in(path.parent).items()}
     del files[path.name]
@@ -67,18 +68,26 @@ def read_assignment(course: Course, unit: str) -> Assignment:
         {name: files[name] for name in needed},
         faults=(*faults, *unsealed),
     )
-    # Lessons from release 0.1 have their rubrics only in the notes.
-    rubrics = rubrics_in(course.notes(unit), assignment.points) | rubrics
     in_order = {name: rubrics[name] for name in assignment.points if name in rubrics}
     return dataclasses.replace(assignment, rubrics=in_order)
 
 
-def rewrite_rubric(course: Course, unit: str, name: str, rubric: Rubric) -> None:
+def rewrite_rubrics(course: Course, unit: str, rubrics: Mapping[str, Rubric]) -> Assignment:
     path = course.notebook("source", unit)
     notebook = nbformat.reads(path.read_text(encoding="utf-8-sig"), 4)
-    put_rubric(next(cell for cell in notebook.cells if grade_id(cell) == name), rubric)
+    for cell in notebook.cells:
+        if (name := grade_id(cell) or "") in rubrics:
+            put_rubric(cell, rubrics[name])
     write_notebook(notebook, path)
-    _build_notes(course, read_assignment(course, unit))
+    _build_notes(course, assignment := read_assignment(course, unit))
+    return assignment
+
+
+def _with_rubrics_in_source(course: Course, assignment: Assignment) -> Assignment:
+    """Release 0.1 kept rubrics only in the notes. They are moved into the lesson, once."""
+    lacking = {n: p for n, p in assignment.points.items() if n not in assignment.rubrics}
+    found = rubrics_in(course.notes(assignment.unit), lacking, whole=True)
+    return rewrite_rubrics(course, assignment.unit, found) if found else assignment
 
 
 def _build_notes(course: Course, assignment: Assignment) -> None:
@@ -120,7 +129,8 @@ def _read_source(course: Course, unit: str) -> tuple[NotebookNode, dict[str, str
 
 def load_assignment(course: Course, unit: str, quietly: bool = False) -> Assignment:
     """As `nbgrader generate_assignment --force`, if anything has changed."""
-    assignment, target = read_assignment(course, unit), course.notebook("release", unit)
+    assignment = _with_rubrics_in_source(course, read_assignment(course, unit))
+    target = course.notebook("release", unit)
     before = _remember(course, unit, read_saved_notebook(target))
     save_cells(course, unit, without_solutions(assignment.source, course.config))
     _build_notes(course, assignment)

@@ -8,7 +8,7 @@ from nbgrader import api, utils
 
 from ..assignment import grade_id
 from ..course import Course
-from ..errors import Slip
+from ..errors import UserError
 
 _KINDS = {
     api.GradeCell: utils.is_grade,
@@ -29,7 +29,7 @@ def save_cells(course: Course, unit: str, notebook: NotebookNode) -> None:
         wanted = [(k, n) for n, cell in cells.items() for k, fits in _KINDS.items() if fits(cell)]
         lost = [rows[key] for key in rows.keys() - set(wanted)]
         if lost and saved.submissions:
-            raise Slip(
+            raise UserError(
                 f"source/{unit} has lost graded cells ({', '.join(sorted({r.name for r in lost}))})"
                 " since work was graded, and their marks would be lost too. Put them back, and "
                 "set their points to 0 if they should not count."

@@ -13,10 +13,10 @@ from predprey_helpers.asking import KINDS, unseal
 
 from ..assignment import UNGRADED, Assignment, cell_label, is_manual, is_test, take_rubrics
 from ..course import Course
-from ..errors import Slip
+from ..errors import UserError
 from ..files import digest, read_json, write_json
-from ..grading.points import at_cell_points
 from ..grading.workers import workers
+from ..points import with_points
 from ..repair.code import parse
 from ..running.job import Job, run_job
 from ..running.outputs import verdicts
@@ -49,7 +49,7 @@ def failing_cells(course: Course, assignment: Assignment) -> list[str]:
 def _code(notebook: NotebookNode) -> list[tuple[str, bool]]:
     """Without the questions and the text that waits for them, whose wording cannot break a run."""
     return [
-        (cell.source.strip(), "after" in cell.metadata)
+        (with_points(cell.source, None).strip(), "after" in cell.metadata)
         for cell in opened(notebook).cells
         if cell.cell_type == "code" and not lone_call(cell)
     ]
@@ -60,7 +60,7 @@ def _is_as_given(course: Course, assignment: Assignment) -> bool:
     trees = (parse(text.decode(errors="replace")) for text in modules)
     if any(not tree or len(tree.body) > bool(ast.get_docstring(tree)) for tree in trees):
         return False
-    with suppress(Slip):  # with no record of what was given, the unit is simply run
+    with suppress(UserError):  # with no record of what was given, the unit is simply run
         if base := Origin.read(course.root).base_of(
             course.root, assignment.unit, assignment.source
         ):
@@ -76,7 +76,6 @@ def _as_a_student_runs_it(source: NotebookNode) -> NotebookNode:
     notebook = copy.deepcopy(source)
     for cell in notebook.cells:
         cell.metadata.tags = [tag for tag in cell.metadata.get("tags", ()) if tag != UNGRADED]
-        cell.source = at_cell_points(cell)
         if (call := lone_call(cell)) and call.function in KINDS and "sealed" in call.options:
             with suppress(ValueError, KeyError):  # the run will say what is wrong with it
                 answer = unseal(call.options["sealed"])["answer"]

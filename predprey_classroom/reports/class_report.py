@@ -9,7 +9,7 @@ from typing import Any
 from ..assignment import Assignment, is_test
 from ..course import Course
 from ..intake.receipts import unmatched_files
-from ..standings.standing import Result, Standing
+from ..totals.student_row import Result, StudentRow
 from .pages import render
 
 # The tip is in the last column. Notes from release 0.1 have no column for the kind of mistake.
@@ -19,11 +19,11 @@ _TIP = r"(?m)^\| (`.*?) \| (?:.* \| )?(.*) \|$"
 def class_report(
     course: Course,
     assignment: Assignment,
-    standings: Sequence[Standing],
-    dropped: Sequence[Standing],
+    student_rows: Sequence[StudentRow],
+    dropped: Sequence[StudentRow],
     warnings: Sequence[str],
 ) -> str:
-    results = {one.work: one.result for one in standings if one.handed_in}.values()
+    results = {one.work: one.result for one in student_rows if one.handed_in}.values()
     scored = [one for one in results if one.auto_score is not None]
     scores = [one.auto_score or 0 for one in scored]
     tenths = Counter(min(9, int(10 * score / (assignment.auto_max or 1))) for score in scores)
@@ -31,11 +31,11 @@ def class_report(
         "report.html",
         title=course.settings.title,
         assignment=assignment,
-        standings=standings,
+        student_rows=student_rows,
         dropped=[one for one in dropped if one.handed_in],
         warnings=warnings,
         unmarked=sum(one.unmarked for one in results),
-        statuses=Counter(one.status for one in standings),
+        statuses=Counter(one.status for one in student_rows),
         median=statistics.median(scores) if scores else None,
         spread=[tenths[tenth] for tenth in range(10)],
         exercises=_pass_rates(assignment, scored),

@@ -13,7 +13,7 @@ from ..course import Course
 from ..files import read_saved_notebook, write_whole
 from ..rubrics.rubric import Rubric
 from ..running.outputs import pictures_in, safe_images, verdicts
-from ..standings.standing import Result, Standing
+from ..totals.student_row import Result, StudentRow
 from .pages import render
 
 
@@ -21,16 +21,18 @@ def feedback_path(course: Course, work: str, unit: str) -> Path:
     return course.student_folder("feedback", work, unit) / f"{unit}.html"
 
 
-def write_feedback(course: Course, assignment: Assignment, standings: Iterable[Standing]) -> None:
+def write_feedback(
+    course: Course, assignment: Assignment, student_rows: Iterable[StudentRow]
+) -> None:
     """One page for each piece of work, which the members of a group share."""
     owners = defaultdict(list)
-    for one in (one for one in standings if one.handed_in):
+    for one in (one for one in student_rows if one.handed_in):
         owners[one.work].append(one)
     for work, rows in owners.items():
         write_whole(feedback_path(course, work, assignment.unit), _page(course, assignment, rows))
 
 
-def _page(course: Course, assignment: Assignment, owners: Sequence[Standing]) -> str:
+def _page(course: Course, assignment: Assignment, owners: Sequence[StudentRow]) -> str:
     result = owners[0].result
     saved = read_saved_notebook(course.graded_notebook(owners[0].work, assignment.unit))
     is_shown = result.record.scored or (result.total is not None and result.given is None)

@@ -23,8 +23,6 @@ _TEMPLATES.filters["code"] = lambda text: Markup(
 )
 # A lesson's hints. Their tags would otherwise show as text.
 _TEMPLATES.filters["without_folds"] = lambda text: re.sub(r"(?s)<details>.*?</details>", "", text)
-# A check speaks to a student who is still at work, and feedback to one who has finished.
-_TEMPLATES.filters["finished"] = lambda text: re.sub(r" yet\b", "", str(text or ""))
 _TEMPLATES.filters["markdown"] = markdown
 
 

@@ -8,7 +8,7 @@ import click
 
 from ..assignment import Assignment
 from ..course import Course
-from ..errors import Slip, counted, some
+from ..errors import UserError, coded, counted, some
 from ..files import write_whole
 from ..gradebook import open_gradebook
 from ..grading.batch import Batch, Options
@@ -17,10 +17,10 @@ from ..grading.change_log import log_length, read_log
 from ..grading.records import read_records
 from ..grading.ticks import Rescored, begin_writing, read_given, rescore
 from ..releasing.generate import load_assignment
-from ..standings.changes import Change, compare, note_first_state, note_published
-from ..standings.closing import closed_units, read_closed
-from ..standings.reading import read_result, standings
-from ..standings.standing import Standing
+from ..totals.changes import Change, compare, note_first_state, note_published
+from ..totals.closing import closed_units, read_closed
+from ..totals.reading import read_result, read_totals
+from ..totals.student_row import StudentRow
 from .class_report import class_report
 from .feedback import write_feedback
 from .tables import changes_table, grades_table, questions_table
@@ -32,9 +32,9 @@ UPLOAD, FEEDBACK, CHANGES, TOTALS = "upload.csv", "feedback.zip", "changes.csv",
 @dataclass(frozen=True)
 class Published:
     assignment: Assignment
-    everyone: list[Standing]
+    everyone: list[StudentRow]
     """Without the students who have been dropped."""
-    dropped: list[Standing]
+    dropped: list[StudentRow]
     graded: int
     """How many pieces of work were graded anew."""
     changes: list[Change]
@@ -53,7 +53,7 @@ def remove_uploads(course: Course, unit: str) -> list[str]:
         try:
             path.unlink(missing_ok=True)
         except PermissionError:
-            raise Slip(f"{path} must be replaced, but another program has it open.") from None
+            raise UserError(f"{path} must be replaced, but another program has it open.") from None
     return list(dict.fromkeys(path.name for path in found))
 
 
@@ -71,7 +71,7 @@ def publish(course: Course, assignment: Assignment, options: Options | None = No
         is_closed = unit in closed_units(gradebook)
         graded, rescored = (0, {}) if is_closed else _grade(course, gradebook, assignment, options)
         changes_so_far = log_length(gradebook, unit)
-        found = standings(course, gradebook, assignment)
+        found = read_totals(course, gradebook, assignment)
         everyone = [one for one in found if not one.dropped]
         dropped = [one for one in found if one.dropped]
         warnings = list(
@@ -92,11 +92,14 @@ def publish(course: Course, assignment: Assignment, options: Options | None = No
         gradebook.db.rollback()
         if log_length(gradebook, unit) > changes_so_far:
             works = {one.student for one in read_log(gradebook, unit)[changes_so_far:]}
-            late = standings(course, gradebook, assignment, False, None if "" in works else works)
+            late = read_totals(course, gradebook, assignment, False, None if "" in works else works)
             write_feedback(course, assignment, late)
             warnings.append(
-                "A marker was at work while this ran, so the tables lack their latest marks. Run "
-                "it again when they have finished."
+                coded(
+                    "marked-meanwhile",
+                    "A marker was at work while this ran, so the tables lack their latest marks. "
+                    "Run it again when they have finished.",
+                )
             )
     return Published(assignment, everyone, dropped, graded, changes, warnings, removed)
 
@@ -120,7 +123,7 @@ def _grade(
 
 
 def _since_closing(
-    course: Course, gradebook: Any, assignment: Assignment, everyone: Sequence[Standing]
+    course: Course, gradebook: Any, assignment: Assignment, everyone: Sequence[StudentRow]
 ) -> Iterator[str]:
     """Formgrader and nbgrader's exchange know nothing of closing."""
     unit, given = assignment.unit, read_given(gradebook)
@@ -134,6 +137,10 @@ def _since_closing(
     new = [work for work in course.submitted_students(unit) if work not in entries]
     if moved or new:
         yield (
-            f"{unit} is closed, so these changes to the gradebook or to submitted/ do not count: "
-            f"{some([*moved, *new])}. Use `predprey give`, or `predprey close` with --reopen."
+            coded(
+                "changed-since-closing",
+                f"{unit} is closed, so these changes to the gradebook or to submitted/ do not "
+                f"count: {some([*moved, *new])}. Use `predprey give`, or `predprey close` with "
+                "--reopen.",
+            )
         )

@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterable, Sequence
 
 from ..assignment import Assignment
-from ..standings.changes import Change
-from ..standings.standing import Mark, Standing
-from ..standings.term import Term
+from ..totals.changes import Change
+from ..totals.student_row import Mark, StudentRow
+from ..totals.term import Term
 
 _COLUMNS = (
     *("student_id", "name", "status", "auto_score", "auto_max", "unmarked", "days_late"),
@@ -32,7 +32,7 @@ def csv_text(rows: Iterable[Sequence[str]]) -> str:
     return text.getvalue()
 
 
-def grades_table(standings: Sequence[Standing], assignment: Assignment) -> str:
+def grades_table(student_rows: Sequence[StudentRow], assignment: Assignment) -> str:
     rows = (
         (
             *(one.student, one.name, one.status),
@@ -42,7 +42,7 @@ def grades_table(standings: Sequence[Standing], assignment: Assignment) -> str:
             ),
             " ".join(one.notes),
         )
-        for one in standings
+        for one in student_rows
     )
     return csv_text([_COLUMNS, *rows])
 
@@ -54,14 +54,14 @@ def changes_table(changes: Sequence[Change]) -> str:
     return csv_text([("student_id", "name", "before", "after", "why"), *rows])
 
 
-def questions_table(standings: Sequence[Standing], assignment: Assignment) -> str:
+def questions_table(student_rows: Sequence[StudentRow], assignment: Assignment) -> str:
     """Scores before any late penalty. One that has not been given is left empty."""
     rows = (
         (
             *(one.student, one.name),
             *(number(one.result.marks.get(name, Mark()).score) for name in assignment.points),
         )
-        for one in standings
+        for one in student_rows
     )
     return csv_text([("student_id", "name", *assignment.points), *rows])
 

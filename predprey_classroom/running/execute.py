@@ -27,7 +27,6 @@ from autograder_tests.protocol import VERDICT_TYPE
 from ..assignment import is_test
 from ..errors import SILENT
 from ..repair.code import definitions
-from .needs.plan import Plan
 from .sandbox import Sandbox
 from .template import new_copy
 from .watchdog import STOPPING, Watchdog
@@ -131,11 +130,11 @@ def _kernel(
 
 
 class _Run:
-    def __init__(self, notebook: NotebookNode, sandbox: Sandbox, plan: Plan) -> None:
+    def __init__(self, notebook: NotebookNode, sandbox: Sandbox, unrun: set[int]) -> None:
         self.notebook, self.sandbox, self.limits = notebook, sandbox, sandbox.limits
         self.incidents: list[Incident] = []
         code = (i for i, cell in enumerate(notebook.cells) if cell.cell_type == "code")
-        self.waiting = [index for index in code if index not in plan.left_out]
+        self.waiting = [index for index in code if index not in unrun]
         self.history: dict[int, str] = {}
         """The code that a new kernel must run to catch up."""
         self.started, self.stalled = time.monotonic(), False
@@ -218,24 +217,14 @@ def stopped_output(text: str) -> NotebookNode:
 
 
 def run_cells(
-    notebook: NotebookNode, sandbox: Sandbox, plan: Plan, copies: socket.socket | None
+    notebook: NotebookNode, sandbox: Sandbox, unrun: set[int], copies: socket.socket | None
 ) -> list[Incident]:
     """Fill in the notebook's outputs. `copies` is the template to take kernels from, if any."""
-    for index in plan.left_out:
+    for index in unrun:
         cell = notebook.cells[index]
         cell.outputs = [v4.new_output("stream", name="stdout", text=LEFT_OUT)]
         cell.execution_count = None
-    written = {index: notebook.cells[index].source for index in plan.lighter}
-    for index, source in plan.lighter.items():
-        notebook.cells[index].source = source
-    incidents = _run_to_the_end(_Run(notebook, sandbox, plan), copies)
-    for index, source in written.items():
-        notebook.cells[index].source = source
-    return incidents
-
-
-def _run_to_the_end(run: _Run, copies: socket.socket | None) -> list[Incident]:
-    notebook, sandbox = run.notebook, run.sandbox
+    run = _Run(notebook, sandbox, unrun)
     # The client writes each cell that it runs into its notebook, replayed ones included.
     spare = copy.copy(notebook)
     spare.cells = list(notebook.cells)

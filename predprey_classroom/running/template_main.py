@@ -19,7 +19,7 @@ from typing import Any
 
 _LIBRARIES = (
     *("ipykernel.kernelapp", "ipykernel.debugger", "IPython.display", "unittest.mock", "psutil"),
-    *("numpy.random", "scipy.special", "scipy.optimize", "numba.extending"),
+    *("numpy.random", "scipy.special", "scipy.optimize", "scipy.stats", "numba.extending"),
     *("matplotlib.pyplot", "matplotlib.backends.backend_agg", "PIL.PngImagePlugin"),
 )
 # From Linux's headers.

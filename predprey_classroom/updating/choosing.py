@@ -9,7 +9,6 @@ from nbformat import NotebookNode, from_dict
 from nbgrader import utils
 
 from ..assignment import grade_id
-from ..grading.points import at_cell_points
 from ..rubrics.rubric import Rubric, put_rubric, take_rubric
 from .merge import Choice, Versions
 
@@ -64,7 +63,7 @@ class Chooser:
             cell = from_dict(copy.deepcopy(theirs) | {"source": ours.source})
         else:
             cell = copy.deepcopy(text)
-        cell.metadata = from_dict(_settings(base.metadata, theirs.metadata, ours.metadata))
+        cell.metadata = from_dict(merged_settings(base.metadata, theirs.metadata, ours.metadata))
         if rubric != _rubric_in(cell):
             put_rubric(cell, rubric) if rubric else take_rubric(cell)
         return cell, reason
@@ -119,15 +118,14 @@ def _for_no_points(ours: NotebookNode) -> Choice:
         return ours, ""
     cell = copy.deepcopy(ours)
     cell.metadata.nbgrader.points = 0
-    cell.source = at_cell_points(cell)
     return cell, f"it is new, and was given 0 points in place of {_worth(ours)[-1]:g}"
 
 
-def _settings(base: Any, theirs: Any, ours: Any) -> Any:
+def merged_settings(base: Any, theirs: Any, ours: Any) -> Any:
     """Key by key. Where both have changed a value, the instructor's stays."""
     if all(isinstance(one, dict) for one in (base or {}, theirs, ours)):
         merged = {
-            key: _settings((base or {}).get(key), theirs.get(key), ours.get(key))
+            key: merged_settings((base or {}).get(key), theirs.get(key), ours.get(key))
             for key in {**theirs, **ours}
         }
         return {key: value for key, value in merged.items() if value is not None}

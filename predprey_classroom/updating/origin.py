@@ -15,7 +15,7 @@ from typing import Any, Self
 
 from nbformat import NotebookNode, from_dict, v4
 
-from ..errors import Slip
+from ..errors import UserError
 from ..files import digest, read_json, write_json
 from ..lessons import written_notebook
 from ..releasing.student_copy import STAMP
@@ -69,7 +69,7 @@ class Origin:
         try:
             return cls(**read_json(root / _INDEX))
         except TypeError:
-            raise Slip(
+            raise UserError(
                 f"{root / _INDEX} is damaged, or comes from a later release. Restore it from a "
                 "backup, or upgrade predprey."
             ) from None
@@ -113,7 +113,7 @@ def _path(root: Path, unit: str, name: str) -> Path:
 
 def _kept(root: Path, unit: str, name: str) -> Edition:
     if not (saved := read_json(path := _path(root, unit, name))):
-        raise Slip(
+        raise UserError(
             f"{path} is missing or damaged, so your edits cannot be told from ours. Restore it "
             "from a backup, or from the course that this notebook came from."
         )

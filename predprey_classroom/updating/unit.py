@@ -15,13 +15,13 @@ from predprey_helpers.spreadsheet import decode_text
 
 from ..assignment import Assignment
 from ..course import Course
-from ..errors import Slip, counted
+from ..errors import UserError, coded, counted
 from ..grading.ticks import ticked_cells
 from ..releasing.generate import read_assignment
 from ..releasing.student_copy import student_notebook
 from ..rubrics.notes import rubrics_in, with_table_of
 from ..sealing import lone_call
-from .choosing import Chooser
+from .choosing import Chooser, merged_settings
 from .conflicts import Conflict
 from .merge import merge_cells
 from .origin import Edition, Origin, edition_named_in
@@ -85,19 +85,26 @@ def _merged(
     )
     cells, conflicts = merge_cells(base.notebook.cells, theirs.cells, ours.notebook.cells, choose)
     notebook = ours.stamped(NotebookNode(theirs, cells=cells))
+    if lesson := merged_settings(
+        *(one.metadata.get("lesson") for one in (base.notebook, theirs, ours.notebook))
+    ):
+        notebook.metadata["lesson"] = lesson
     _give_ids(notebook)
     _stop_waiting_for_deleted_predictions(notebook)
     try:
         student_notebook(notebook, course.config)
     except Exception as error:
-        raise Slip(f"nbgrader would refuse the merged notebook: {error}") from None
+        raise UserError(f"nbgrader would refuse the merged notebook: {error}") from None
     update = UnitUpdate(unit, ours, _summary(written, notebook), before=before, notebook=notebook)
     update.conflicts[f"source/{unit}/{unit}.ipynb"] = conflicts
     if undefined := _undefined(notebook) - _undefined(theirs) - _undefined(ours.notebook):
         update.warnings.append(
-            f"source/{unit} now uses {', '.join(sorted(undefined))}, which no cell defines. The "
-            "new release defines that in a cell that you changed or deleted, or has dropped it. "
-            "Mend the notebook and run it before you hand it out."
+            coded(
+                "undefined-name",
+                f"source/{unit} now uses {', '.join(sorted(undefined))}, which no cell defines. "
+                "The new release defines that in a cell that you changed or deleted, or has "
+                "dropped it. Mend the notebook and run it before you hand it out.",
+            )
         )
     if notes is not None or not base.notes:
         merged, update.conflicts[f"notes/{unit}.md"] = _merge_notes(base, notes or "", ours)

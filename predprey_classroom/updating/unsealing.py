@@ -11,6 +11,8 @@ from nbformat import NotebookNode
 
 from predprey_helpers.asking import KINDS, unseal
 
+from ..assignment import is_test
+from ..points import with_points
 from ..sealing import Call, lone_call, opened, ungraded_cell, with_import
 
 _POSED = re.compile(
@@ -30,6 +32,7 @@ def readable(notebook: NotebookNode, ours: NotebookNode) -> NotebookNode:
             if cells and (call := _question(cells[-1], cell)):
                 cell.source = layouts.get(repr(call)) or _source(call)
                 cells.pop()
+        cell.source = with_points(cell.source, None) if is_test(cell) else cell.source
         cells.append(cell)
     return NotebookNode(notebook, cells=cells)
 

@@ -34,7 +34,7 @@ PROBLEMS = """() => {
       .filter((formula) => /[&\\\\]|\\dex\\]/.test(formula)),
     wrapped_code: [...document.querySelectorAll("article pre, .editor textarea")]
       .filter((code) => getComputedStyle(code).whiteSpace !== "pre").map((code) => code.className),
-    notebook_only: text.textContent.match(/When you come back, (choose|click|run)/g) ?? [],
+    notebook_only: text.textContent.match(/Collaborators:|When you come back/g) ?? [],
     tracebacks: document.body.innerText.match(/Traceback \\(most|Not attempted yet:/g) ?? [],
     bad_images: [...document.querySelectorAll("article img")]
       .filter((image) => !image.naturalWidth || image.alt.length < 20)

@@ -57,7 +57,7 @@ def test_student_moves_a_slider_passes_a_check_and_plays_the_animation(page, lab
         answer, test = cell_with(page, "def bunnies_after"), cell_with(page, "import score")
         run(page, answer)
         run(page, test)
-        expect(test).to_contain_text("Not attempted yet")
+        expect(test).to_contain_text("Not attempted.")
         answer.locator(".cm-content").fill(ANSWER)
         run(page, answer)
         run(page, test)

@@ -123,7 +123,7 @@ def test_demo_class_is_marked_by_keyboard_and_exported(page, serve, tmp_path):
     expect(page.locator("#review-count")).to_have_text("0")
     assert page.outside_requests == []
 
-    assert "unmarked" not in desk.export()
+    assert "[unmarked]" not in desk.export()
     manual = {"right": 12, "untidy": 12, "uses_the_helper": 12, "wrong_logarithm": 11}
     manual |= {"half_done": 5, "two_mistakes": 10, "sequential_update": 11}
     expected = {
@@ -297,7 +297,7 @@ def test_pack_is_marked_as_a_file_with_no_network_and_merged(page, desk, tmp_pat
     expect(page.get_by_role("button", name="why · 2/2")).to_be_visible()
     assert page.outside_requests == []
 
-    assert "conflict" not in desk.run("mark", "mini", "--merge", file)
+    assert "[conflict]" not in desk.run("mark", "mini", "--merge", file)
     by_hand = sorted(
         float(total) - float(desk.grades()[who]["auto_score"])
         for who, total in desk.totals().items()

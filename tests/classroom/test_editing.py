@@ -1,11 +1,14 @@
 """An instructor edits a lesson in source/, and hands it out."""
 
+import re
+
 import nbformat
 import pytest
 from nbformat import v4
 from traitlets.config import Config
 
-from classes import changed, inserted, nbgrader, without, work
+from classes import changed, inserted, nbgrader, without, work, write_files
+from desk import warning
 from markers import with_rubric
 from notebooks import cell_named
 from predprey_classroom.course import Course
@@ -13,7 +16,7 @@ from predprey_classroom.lessons import instructor_notebook, written_notebook
 from predprey_classroom.new_course import create_course
 from predprey_classroom.releasing.markers import marker_faults
 from predprey_classroom.sealing import sealed_cells
-from predprey_classroom.shipped import units
+from predprey_classroom.shipped import DOCS, units
 from predprey_classroom.updating.unsealing import readable
 
 QUIZ = 'quiz("own", question="Why?", choices={"So": "SECRET one", "No": "SECRET two"}, answer="a")'
@@ -123,4 +126,21 @@ def test_rubric_that_does_not_add_up_is_reported(desk):
     desk.edit(source)
     desk.grade({"a.ipynb": work()})
     for printed in (handout(desk), desk.export()):
-        assert "rubric of why in source/mini adds up to 4, but the cell is worth 6" in printed
+        assert all(word in warning(printed, "rubric-sum") for word in ("why", " 4", " 6"))
+
+
+@pytest.mark.slow
+def test_the_manuals_unit_is_added_handed_out_and_graded(course, desk_at):
+    page = (DOCS / "own_unit.md").read_text("utf-8")
+    desk, source = desk_at(course.root, "buses"), course.notebook("source", "buses")
+    text = desk.file(re.search(r"(?s)````text\n(.*?)````", page)[1], "buses.md")
+    for _ in range(2):
+        desk.run("add", text)
+    write_files(source.parent, {"own_checks.py": re.search(r"(?s)```python\n(.*?)```", page)[1]})
+    assert "Warning" not in handout(desk)
+    assert not any(word in str(released(desk)) for word in ("6 buses", "add up", "falls steadily"))
+    waits = "def first_bus(a, b): return np.random.exponential([1 / a, 1 / b]).max()"
+    desk.grade({"me.ipynb": changed(released(desk), "first_bus", waits)})
+    assert desk.totals() == {"me": "1.2"} and "You wait for both buses" in desk.page("me")
+    desk.edit(inserted(desk.source(), "setup", "mine = 1"))
+    assert "has edits" in desk.run("add", text, fails=True)

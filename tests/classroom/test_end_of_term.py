@@ -6,12 +6,13 @@ import pytest
 from nbformat import v4
 
 from classes import SOURCE, as_bytes, nbgrader, read_csv, work
+from desk import warning
 from markers import change, entries, save, saying
 from notebooks import cell_named
 from predprey_classroom.course import Course
-from predprey_classroom.errors import Slip
+from predprey_classroom.errors import UserError
 from predprey_classroom.lessons import write_notebook
-from predprey_classroom.marking.desk import Desk as Marking
+from predprey_classroom.marking.unit import UnitMarking
 
 pytestmark = pytest.mark.slow
 
@@ -88,7 +89,7 @@ def test_total_for_missing_work_holds_until_work_comes(graded):
 
 
 def test_closed_unit_moves_only_by_give(graded, monkeypatch):
-    marking = Marking(Course(graded.root), "mini")
+    marking = UnitMarking(Course(graded.root), "mini")
     seen = entries(marking)["adabo"]
     graded.run("close", "mini")
     before = graded.totals()
@@ -100,11 +101,14 @@ def test_closed_unit_moves_only_by_give(graded, monkeypatch):
     )
     graded.mark("ada", "why", 4)
     monkeypatch.setattr("predprey_classroom.grading.batch.grader_digest", lambda: "an upgrade")
-    assert "do not count: ada" in graded.export() and graded.uploaded() == before
+    assert (
+        "ada (Ada Quill)" in warning(graded.export(), "changed-since-closing")
+        and graded.uploaded() == before
+    )
     assert graded.term() == {"ada": "13", "bo": "5", "cy": "0"}
     assert "--reopen" in graded.grade({"cy.ipynb": ALL}, fails=True)
     assert "--reopen" in graded.run("mark", "mini", "--split", "ANN", fails=True)
-    with pytest.raises(Slip, match="closed"):
+    with pytest.raises(UserError, match="closed"):
         save(marking, change(seen, score=1))
 
     give(graded, "ada", 1, "--question", "fixed_point", "--reason", "Copied.")
@@ -144,7 +148,7 @@ def test_zero_is_never_given_over_a_grade_or_to_work_that_found_no_row(graded):
 def test_dropped_student_leaves_the_tables_and_can_come_back(graded):
     graded.mark("bo", "why", 3)
     printed = graded.grade(roster=ROSTER.replace("\nbo,Bo Fenn", ""))
-    assert "bo (Bo Fenn)" in printed and "not on the roster" not in printed
+    assert "bo (Bo Fenn)" in printed and "[not-on-roster]" not in printed
     assert list(graded.grades()) == ["ada", "cy"] and list(graded.term()) == ["ada", "cy"]
     graded.export(SHEET, *LABS, "--missing-as-zero")
     assert graded.uploaded("ID", "Labs") == {"101": "65", "102": "", "103": "0"}
@@ -177,7 +181,7 @@ def test_exchange_gives_the_present_feedback_though_one_notebook_came_by_mail(de
     (student,) = Course(desk.root).submitted_students("mini")
     desk.run("grade", "mini", desk.file(as_bytes(HALF), "mail/aaa.ipynb").parent)
 
-    marking = Marking(Course(desk.root), "mini")
+    marking = UnitMarking(Course(desk.root), "mini")
     save(marking, change(entries(marking)[student], score=4))  # and the server is killed
     desk.mark(student, "plot_line", 2, "Typed in Formgrader.")
     nbgrader(desk.root, "release_feedback", "mini", **own)

@@ -44,12 +44,12 @@ def test_scores_diagnoses_and_marked_plots_are_the_same_with_and_without_the_sho
     notebook = copy.deepcopy(SOURCE)
     changed(notebook, "fixed_point", "def fixed_point(p): return one * p.gamma / p.delta, foxes(p)")
     changed(notebook, "small_orbit_period", "def small_orbit_period(p): return 6.28 / alpha")
-    changed(notebook, "plot_line", "import matplotlib.pyplot as plt\nplt.plot(np.random.rand(5));")
-    supplied = ["def foxes(p): return p.alpha / p.beta", "alpha = 1.0", "np.random.seed(1)"]
+    changed(notebook, "plot_line", "import matplotlib.pyplot as plt\nplt.plot(points);")
+    supplied = ["def foxes(p): return p.alpha / p.beta", "alpha = 1.0", "points = [2, 1]"]
     inserted(notebook, "setup", *supplied, "print(np.pi)")
     inserted(notebook, "fixed_point", "one = 1")
     own = frozenset(i for i, cell in enumerate(notebook.cells) if "nbgrader" not in cell.metadata)
-    quick = run_job(job(notebook, supplied=own)).notebook
+    quick = run_job(job(notebook, for_display=own)).notebook
     whole = run_job(job(notebook, OWN_MODULE)).notebook
 
     def left_out(notebook):
@@ -65,20 +65,16 @@ def test_scores_diagnoses_and_marked_plots_are_the_same_with_and_without_the_sho
     assert plots[0] and plots[0] == plots[1]
 
 
-def test_a_lighter_cell_runs_without_its_import_and_is_saved_as_it_was_written():
-    source = "from scipy.stats import poisson\nimport numpy as np"
-    notebook = changed(copy.deepcopy(SOURCE), "setup", source)
-    notebook.cells[2:] = [v4.new_code_cell("poisson.pmf(1, 1)"), v4.new_code_cell("np.pi")]
-    cells = run_job(job(notebook, supplied=frozenset({2}))).notebook.cells
-    assert (cells[1].source, cells[1].outputs, cells[2].outputs[0].text) == (source, [], LEFT_OUT)
-    assert cells[3].outputs[0].data["text/plain"].startswith("3.14")
+def test_notebook_is_run_again_whole_if_it_lacked_a_name_of_a_cell_that_was_left_out():
+    sources = ("dt = 0.1", "if False: dt = 1\nprint(dt)")
+    assert printed(*sources, for_display=frozenset({0})) == ["", "0.1"]
 
 
 def test_the_run_that_fills_the_caches_leaves_nothing_out_and_students_only_read_its_bytecode(
     sandboxed,
 ):
     cells = [v4.new_code_cell("import predprey_helpers"), v4.new_code_cell("print(1)")]
-    model = job(v4.new_notebook(cells=cells), supplied=frozenset({1}))
+    model = job(v4.new_notebook(cells=cells), for_display=frozenset({1}))
     outcome = run_job(replace(model, return_caches=True))
     assert outcome.notebook.cells[1].outputs[0].text == "1\n"
     assert any(name.endswith(".pyc") for name in outcome.caches)

@@ -13,7 +13,7 @@ from classes import grades, read_csv
 from desk import Desk
 from markers import change, entries, save
 from predprey_classroom.course import Course
-from predprey_classroom.marking.desk import Desk as Marking
+from predprey_classroom.marking.unit import UnitMarking
 
 pytestmark = pytest.mark.slow
 
@@ -71,7 +71,7 @@ def test_ticks_overrides_and_totals_by_hand_are_kept_and_can_be_changed(tmp_path
     assert desk.page("generated_a").count('aria-label="not earned"') == 1
     assert "It was right on paper." in desk.page("generated_c")
 
-    marking = Marking(Course(desk.root), "mini")
+    marking = UnitMarking(Course(desk.root), "mini")
     entry = entries(marking)["generated_a"]
     assert entry["mark"]["ticked"] == ["joined"] and not entry["mark"]["outdated"]
     assert not save(marking, change(entry, ["joined", "two"]))

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from classes import BLANK, FULL, UNIT, as_bytes, outcomes, work, write_files, write_zip
-from predprey_classroom.errors import Slip
+from predprey_classroom.errors import UserError
 from predprey_classroom.files import files_in
 from predprey_classroom.intake.filing import take_in
 from predprey_classroom.intake.names import safe_id, safe_path
@@ -61,7 +61,7 @@ def submitted(course):
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_each_layout_is_recognised_and_the_latest_attempt_counts(layout, desk, tmp_path):
     printed = desk.grade(write_zip(tmp_path / "in.zip", LAYOUTS[layout]))
-    assert f"({layout} layout)" in printed and "nobody" not in printed
+    assert f"({layout} layout)" in printed and "[unmatched-files]" not in printed
     found = outcomes(desk.root)
     assert found["1234"] == ("repaired" if layout == "Canvas" else "graded", FULL)
     assert found["77"] == ("graded", 5) and len(found) == 2
@@ -147,7 +147,7 @@ def test_link_in_a_students_folder_is_not_followed(course, tmp_path):
 
 def test_size_limits_cost_only_their_owner_or_stop_before_anything_is_written(course, tmp_path):
     archive = write_zip(tmp_path / "in.zip", {"a.ipynb": LATEST, "b.ipynb": b"0" * 2_000_000})
-    with pytest.raises(Slip, match="zip_mb"):
+    with pytest.raises(UserError, match="zip_mb"):
         file_away(course, archive, zip_mb=1)
     assert submitted(course) == {}
     file_away(course, archive, file_mb=1)
@@ -159,7 +159,7 @@ def test_size_limits_cost_only_their_owner_or_stop_before_anything_is_written(co
     ("files", "words"), [({"mini.ipynb": LATEST}, "No student's work"), ({}, "no folder or zip")]
 )
 def test_nothing_to_take_in_is_a_clear_error(files, words, course, tmp_path):
-    with pytest.raises(Slip, match=words):
+    with pytest.raises(UserError, match=words):
         file_away(course, write_files(tmp_path / "in", files))
 
 

@@ -6,19 +6,25 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from nbformat import v4
 
 from classes import BLANK, FULL, as_bytes, changed, inserted, outcomes, stripped, work
 from desk import Desk
-from notebooks import answer_cells, cell_named, check_cells, manual_cells, marks, typed_in
+from notebooks import (
+    answer_cells,
+    cell_named,
+    check_cells,
+    for_display,
+    manual_cells,
+    marks,
+    typed_in,
+)
 from predprey_classroom.course import Course
 from predprey_classroom.lessons import instructor_notebook, shipped_assignment, student_notebook
-from predprey_classroom.marking.desk import Desk as Marking
+from predprey_classroom.marking.unit import UnitMarking
 from predprey_classroom.new_course import create_course
 from predprey_classroom.repair import repair
 from predprey_classroom.repair.reading import read_notebook
-from predprey_classroom.running.needs.names import names_in
-from predprey_classroom.running.needs.plan import plan
+from predprey_classroom.running.leaving_out import left_out, names_in
 from predprey_classroom.shipped import units
 from sampling import EVERY_UNIT
 
@@ -38,7 +44,7 @@ def first_release(unit):
 
 def bound(cells):
     code = (cell.source for cell in cells if cell.cell_type == "code")
-    return {name for source in code for name, _ in names_in(source).binds}
+    return {name for source in code for name in names_in(source).sets}
 
 
 @pytest.mark.parametrize("unit", RELEASED)
@@ -73,40 +79,15 @@ def test_an_import_that_the_setup_cell_has_lost_is_kept():
     )
 
 
-def ungraded(source):
-    return v4.new_code_cell(source, metadata={"tags": ["ungraded"]})
-
-
-@pytest.mark.parametrize(
-    ("source", "later", "runs"),
-    [
-        ("def step(): pass\nwhile True: step()", "print(p)", ""),
-        ("def step(:", "print(p)", ""),
-        ("p = 2\ndef f(): return 3", "def g(): return f() + p", ""),
-        ("import math\nk = 2\ndef h(): return math.e * k\nh()", "def g(): return h()", "math k h"),
-        ("def stub(): return 1", "stub()", "stub"),
-    ],
-)
-def test_only_what_other_cells_lack_is_run_of_an_ungraded_cell(source, later, runs):
-    first = "p = 1\ndef f(): return 1\ndef stub(): raise NotImplementedError()\n%time 1"
-    cells = [v4.new_code_cell(first), ungraded(source), v4.new_code_cell(later)]
-    found = plan(v4.new_notebook(cells=cells), (), {})
-    assert (1 in found.left_out) == (not runs)
-    kept = names_in(found.lighter.get(1, ""))
-    assert [name for name, _ in kept.binds] == runs.split() and len(kept.body) == len(runs.split())
-
-
 def test_answered_questions_and_diagrams_are_left_out():
     today = shipped_assignment("01_euler")
     answered = copy.deepcopy(today.release)
     for cell in answered.cells:
         cell.source = cell.source.replace("mine=None", "mine=it rises")
     notebook = repair(read_notebook(as_bytes(answered))[0], today).notebook()
-    lesson = {cell.source for cell in today.release.cells if not marks(cell)}
-    supplied = {i for i, cell in enumerate(notebook.cells) if cell.source in lesson}
-    left_out = "".join(notebook.cells[i].source for i in plan(notebook, supplied, {}).left_out)
+    unrun = "".join(notebook.cells[i].source for i in left_out(notebook, for_display(notebook)))
     for call in ("predict", "quiz", "reveal", "show_target", "scoreboard", "score", ".flows"):
-        assert f"{call}(" in left_out
+        assert f"{call}(" in unrun
 
 
 @pytest.mark.slow
@@ -123,7 +104,7 @@ def test_an_exercise_for_no_points_changes_no_grade_and_no_status(desk):
     desk.grade({f"{who}.ipynb": notebook for who, notebook in files.items()})
     wanted = dict.fromkeys(files, ("graded", FULL)) | {"bare": ("repaired", FULL)}
     assert outcomes(desk.root) == wanted
-    assert "Grading went on" not in str(desk.grades())
+    assert [desk.grades()[who]["notes"] for who in ("endless", "broken")] == ["", ""]
 
 
 @pytest.mark.slow
@@ -140,7 +121,7 @@ def test_the_marker_sees_the_question_that_the_student_saw(desk):
     edited = asking(answered(BLANK), "Is it <script>red</script>?")
     files = {"old": answered(BLANK), "new": answered(student_notebook(source)), "own": edited}
     desk.grade({f"{who}.ipynb": notebook for who, notebook in files.items()})
-    question = Marking(Course(desk.root), "mini").state(with_names=True)["questions"][-1]
+    question = UnitMarking(Course(desk.root), "mini").state(with_names=True)["questions"][-1]
     seen = {entry["members"][0]["name"]: entry["prompt"] for entry in question["entries"]}
     assert "not curved" in question["prompt"] and seen["new"] == ""
     assert "earlier wording" in seen["old"] and "Why is it straight?" in seen["old"]

@@ -17,7 +17,7 @@ from markers import (
     with_rubric,
 )
 from predprey_classroom.course import Course
-from predprey_classroom.marking.desk import Desk as Marking
+from predprey_classroom.marking.unit import UnitMarking
 
 pytestmark = pytest.mark.slow
 
@@ -30,7 +30,7 @@ def marking(desk):
     ids = ("aquill", "bfenn", "cmoss")
     files = {f"{who}.ipynb": changed(saying(f"Said {who[0]}."), "plot_line", "1") for who in ids}
     desk.grade(files, roster=ROSTER)
-    return Marking(Course(desk.root), "mini")
+    return UnitMarking(Course(desk.root), "mini")
 
 
 def shares(desk, *markers):

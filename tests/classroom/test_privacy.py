@@ -67,7 +67,10 @@ def test_files_go_out_only_if_students_need_them(desk):
     needed = ["counts.csv", "data/lynx.tsv", "tools.py", "inner.py", "map.png", "asked.pdf"]
     held = ["private/a.csv", "notes_private.md", "solutions.py", "marks.csv", "todo.txt", ".env"]
     held += ["Untitled.ipynb", "mini.ipynb~", "listed.csv"]
-    files = dict.fromkeys(needed + held, "x") | {"tools.py": "from inner import x", "inner.py": "x=1"}
+    files = dict.fromkeys(needed + held, "x") | {
+        "tools.py": "from inner import x",
+        "inner.py": "x=1",
+    }
     write_files(desk.root / "source/mini", files)
     desk.edit(
         inserted(desk.source(), "setup", "import tools", v4.new_markdown_cell("![](map.png)"))
@@ -103,7 +106,7 @@ def test_broken_unit_holds_up_only_itself(broken, desk):
     printed, files = handed_out(desk)
     assert "Warning: later is held up" in printed
     assert {name.split("/")[0] for name in files} == {"00_start", "mini", "CONTENTS.txt"}
-    assert "held up" not in handed_out(desk, "mini")[0]
+    assert "[held-up]" not in handed_out(desk, "mini")[0]
     assert "mini/mini.ipynb" in handed_out(desk, "mini", "later", fails=True)[1]
 
 

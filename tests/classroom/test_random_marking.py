@@ -4,6 +4,7 @@ The test keeps its own account of what each marker saw and meant, and of what th
 """
 
 import random
+import re
 from dataclasses import dataclass, field
 
 import pytest
@@ -11,7 +12,7 @@ import pytest
 from markers import action, change, marks_file, pack_of, question, saying, with_rubric
 from predprey_classroom.course import Course
 from predprey_classroom.marking.changes import Action
-from predprey_classroom.marking.desk import Desk as Marking
+from predprey_classroom.marking.unit import UnitMarking
 
 pytestmark = pytest.mark.slow
 
@@ -45,7 +46,7 @@ class Term:
         self.desk, self.rng = desk, random.Random(seed)
         with_rubric(desk)
         desk.grade({f"{who}.ipynb": saying(f"Said by {who}.") for who in STUDENTS})
-        self.server = Marking(Course(desk.root), "mini")
+        self.server = UnitMarking(Course(desk.root), "mini")
         kinds = [False, True, self.rng.random() < 0.5][: self.rng.choice((2, 3))]
         self.markers = [Marker(f"M{number}", kind) for number, kind in enumerate(kinds)]
         self.standing = {}  # by grade: the action that set it, and the score that it meant
@@ -93,7 +94,7 @@ class Term:
                 self.kill_before_the_commit(made)
             elif fate < 0.3:  # saved, but the reply never came
                 self.server.save([Action.read(made)])
-                self.server = Marking(Course(self.desk.root), "mini")
+                self.server = UnitMarking(Course(self.desk.root), "mini")
             (outcome,) = self.server.save([Action.read(made)])
             assert bool(outcome.why) == is_lost
             marker.outbox.pop(0)
@@ -105,13 +106,13 @@ class Term:
         self.server._remove_feedback = die
         with pytest.raises(Killed):
             self.server.save([Action.read(made)])
-        self.server = Marking(Course(self.desk.root), "mini")
+        self.server = UnitMarking(Course(self.desk.root), "mini")
 
     def merge(self, marker):
         lost = [made for made in marker.outbox if self.expect(made)]
         file = marks_file(self.desk, self.server, marker.outbox)
         printed = self.desk.run("mark", "mini", "--merge", file)
-        assert (f" {len(lost)} in conflict" in printed) if lost else "in conflict" not in printed
+        assert re.findall(r"(\d+) in conflict", printed) == [str(len(lost))] * bool(lost)
         last_words = {made["changes"][0]["id"]: made for made in marker.outbox}.values()
         if waiting := [made["id"] for made in last_words if made in lost]:
             assert f"{marker.name} meant" in self.server.review()["html"]

@@ -8,7 +8,7 @@ from datetime import datetime
 import pytest
 
 from classes import write_files
-from predprey_classroom.errors import Slip
+from predprey_classroom.errors import UserError
 from predprey_classroom.export.columns import grade_column, maximum_of, read_number
 from predprey_classroom.lms import read_gradesheet
 from predprey_classroom.people.directory import Directory
@@ -108,13 +108,13 @@ def test_roster_of_ones_own(text, keys, name, tmp_path):
     ],
 )
 def test_bad_roster_names_the_cause(text, words, tmp_path):
-    with pytest.raises(Slip, match=words):
+    with pytest.raises(UserError, match=words):
         read_gradesheet(write_files(tmp_path, {"roster.csv": text}) / "roster.csv")
 
 
 def test_workbook_with_two_class_lists_is_refused(tmp_path):
     tabs = {"2026": [["id"], ["a"]], "2027": [["id"], ["b"]]}
-    with pytest.raises(Slip, match=r"several tabs \(2026, 2027\)"):
+    with pytest.raises(UserError, match=r"several tabs \(2026, 2027\)"):
         read_gradesheet(write_workbook(tmp_path / "class.xlsx", tabs))
 
 
@@ -177,5 +177,5 @@ def test_settings_as_people_type_and_save_them(old, new, encoding, tmp_path):
     ],
 )
 def test_bad_settings_name_the_cause(text, words, tmp_path):
-    with pytest.raises(Slip, match=words):
+    with pytest.raises(UserError, match=words):
         read_settings(write_files(tmp_path, {"predprey.toml": text}) / "predprey.toml")

@@ -72,14 +72,16 @@ def test_second_run_redoes_what_changed_and_keeps_manual_marks(course, tmp_path)
     assert grades(course.root)["c"]["status"] == "graded"
 
 
-def test_edited_source_regrades_and_a_points_mismatch_is_named(course, tmp_path):
+def test_edited_source_regrades_with_the_cells_own_points(course, tmp_path):
     predprey("grade", course.root, UNIT, write_files(tmp_path / "in", {"a.ipynb": work()}))
     source = copy.deepcopy(SOURCE)
     cell_named(source, "jacobian_check").metadata.nbgrader.points = 10
     write_notebook(source, course.notebook("source", UNIT))
-    result = predprey("grade", course.root, UNIT)
-    assert "earns 5 of 10 points in jacobian_check" in result.stderr
-    assert grades(course.root)["a"]["auto_max"] == str(FULL + 5)
+    predprey("grade", course.root, UNIT)
+    assert "jacobian, points=10)" in course.notebook("release", UNIT).read_text("utf-8")
+    assert [grades(course.root)["a"][key] for key in ("auto_score", "auto_max")] == [
+        str(FULL + 5)
+    ] * 2
 
     source.cells.remove(cell_named(source, "why"))
     write_notebook(source, course.notebook("source", UNIT))

@@ -9,7 +9,7 @@ from autograder_tests.core.points import LATEST
 from predprey_classroom.book.asking import for_readers
 from predprey_classroom.book.markup import Assets
 from predprey_classroom.book.page import Page
-from predprey_classroom.errors import Slip
+from predprey_classroom.errors import UserError
 from predprey_classroom.sealing import opened, sealed_cells
 from predprey_helpers import notebook as helpers
 
@@ -101,7 +101,7 @@ def test_a_waiting_cell_runs_once_any_prediction_is_made_and_keeps_its_names(run
     ],
 )
 def test_an_authors_slip_stops_the_build(cells, message):
-    with pytest.raises(Slip, match=message):
+    with pytest.raises(UserError, match=message):
         built(*cells)
 
 

@@ -10,7 +10,7 @@ from autograder_tests.core.registry import course_exercises, earlier_names, name
 from notebooks import answer_cells, cell_named, check_cells, manual_cells, marks, no_points_cells
 from predprey_classroom import lessons
 from predprey_classroom.assignment import is_ungraded
-from predprey_classroom.running.needs.ungraded import needed_of_ungraded
+from predprey_classroom.running.leaving_out import left_out
 from predprey_classroom.sealing import opened
 from predprey_classroom.shipped import COURSE, units
 from predprey_classroom.targets import stale_targets
@@ -76,7 +76,9 @@ def test_exercise_for_no_points_has_its_check_and_nothing_graded_rests_on_it(uni
         assert is_ungraded(test) and not marks(test)
         assert names_beside(cell.id), "List it in FOR_NO_POINTS"
         assert cell.id not in earlier_names(answer_cells(instructors(units()[-1]))[-1].id)
-    assert not any(needed_of_ungraded(notebook).values()), "Tag the cells that use it as ungraded"
+    code = ((i, cell) for i, cell in enumerate(notebook.cells) if cell.cell_type == "code")
+    ungraded = {index for index, cell in code if is_ungraded(cell)}
+    assert left_out(notebook, ()) == ungraded, "Tag the cells that use it as ungraded"
 
 
 @pytest.mark.parametrize("unit", units())
@@ -100,6 +102,8 @@ def test_lesson_has_its_parts(unit):
     assert re.search(r"explorers\.|\.explore\(", text_of(opened(notebook)))
     assert re.search(r"## Summary\n.*## Challenge", text_of(notebook), re.S)
     assert len(answer_cells(notebook)) >= 4
+    words = " ".join(text_of(notebook).replace("`", "").split())
+    assert all(notebook.metadata.lesson[fact] in words for fact in ("time", "needs"))
 
 
 @pytest.mark.parametrize("unit", LESSONS)

@@ -1,13 +1,16 @@
 """Each lesson in a real kernel, with the model solutions and untouched."""
 
 import copy
+import re
 
 import pytest
 
 from autograder_tests.protocol import VERDICT_TYPE
 from notebooks import (
     answer_cells,
+    check_cells,
     execute,
+    for_display,
     manual_cells,
     marks,
     no_points_cells,
@@ -16,6 +19,7 @@ from notebooks import (
     verdicts,
 )
 from predprey_classroom.lessons import instructor_notebook, shipped_assignment
+from predprey_classroom.running.leaving_out import left_out
 from predprey_classroom.sealing import opened
 from predprey_classroom.shipped import units
 
@@ -53,6 +57,21 @@ def test_solved_notebook_passes_and_its_figures_have_labels_and_alt_text(unit, t
     for cell in manual_cells(notebook):
         if cell.cell_type == "code":
             assert "image/png" in str(cell.outputs), marks(cell)["grade_id"]
+
+
+def test_leaving_out_the_display_cells_changes_no_score(unit, tmp_path):
+    notebook = instructor_notebook(unit)
+    unrun = left_out(notebook, for_display(notebook))
+    assert set() < for_display(notebook) <= unrun, "A solution needs a cell that has the tag."
+    notebook.cells = [cell for index, cell in enumerate(notebook.cells) if index not in unrun]
+    next(cell for cell in notebook.cells if cell.cell_type == "code").source += LABEL_WATCH
+    for cell in check_cells(notebook):  # it is the hidden test that gives the score
+        cell.source = re.sub(r"(?m)^score\(.*\n(?=### BEGIN HIDDEN)", "", cell.source)
+    notebook = execute(notebook, tmp_path)
+    assert troubles(notebook) == []
+    assert [v["passed"] for v in verdicts(notebook)] == [True] * len(answer_cells(notebook))
+    plots = (cell for cell in manual_cells(notebook) if cell.cell_type == "code")
+    assert all("image/png" in str(cell.outputs) for cell in plots)
 
 
 def test_untouched_notebook_runs_to_its_end_and_earns_nothing(unit, tmp_path):

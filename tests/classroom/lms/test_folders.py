@@ -122,7 +122,7 @@ def test_gradescope_export_names_its_students_groups_and_times(desk):
     assert "submission_metadata.yml" in desk.grade(files, fails=True)
     files["submission_metadata.yml"] = METADATA
     printed = desk.grade({f"assignment_5_export/{name}": one for name, one in files.items()})
-    assert "Gradescope layout" in printed and "nobody" not in printed
+    assert "Gradescope layout" in printed and "[unmatched-files]" not in printed
     assert desk.totals() == {"007": "11.7", "alee@example.org": "11.7", "0123": "5"}
     desk.export(
         "Student,ID,SIS User ID,SIS Login ID,mini (1)\nPoints Possible,,,,20\n"

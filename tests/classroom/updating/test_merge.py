@@ -11,6 +11,7 @@ from nbformat import v4
 from classes import SOURCE, changed, inserted, without
 from notebooks import cell_named, marks
 from predprey_classroom.rubrics.rubric import Item, Rubric, put_rubric, take_rubric
+from predprey_classroom.sealing import sealed_cells
 from predprey_classroom.shipped import COURSE
 from predprey_classroom.updating.choosing import Chooser
 from predprey_classroom.updating.merge import merge_cells
@@ -115,7 +116,7 @@ def test_no_release_changes_what_a_unit_is_worth():
         return {cell.id: marks(cell)["points"] for cell in cells if marks(cell).get("grade")}
 
     assert points(found["cells"]) == points(SOURCE.cells) | {"new_check": 0}
-    assert "points=0" in found["cells"][-1].source and len(conflicts) == 3
+    assert "points=0" in sealed_cells(found["cells"])[-1].source and len(conflicts) == 3
 
 
 def test_a_cell_of_theirs_keeps_a_grade_id_that_the_release_now_uses():

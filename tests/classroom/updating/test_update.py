@@ -17,7 +17,7 @@ from markers import change, entries, save
 from notebooks import answer_cells, cell_named, marks, typed_in
 from predprey_classroom.course import Course
 from predprey_classroom.lessons import student_notebook, write_notebook
-from predprey_classroom.marking.desk import Desk as Marking
+from predprey_classroom.marking.unit import UnitMarking
 from predprey_classroom.new_course import create_course
 from predprey_classroom.releasing.generate import load_assignment, read_assignment
 from predprey_classroom.rubrics.rubric import Item, Rubric, put_rubric
@@ -167,7 +167,7 @@ def first_release(folder):
 
 def tick(desk, cell, *items):
     """For every answer that is not blank."""
-    marking = Marking(Course(desk.root), desk.unit)
+    marking = UnitMarking(Course(desk.root), desk.unit)
     for entry in entries(marking, cell).values():
         assert entry["untouched"] or not save(marking, change(entry, list(items)))
 

@@ -124,7 +124,7 @@ class Result:
 
 
 @dataclass
-class Standing:
+class StudentRow:
     student: str
     name: str = ""
     keys: tuple[str, ...] = ()

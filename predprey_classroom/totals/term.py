@@ -11,65 +11,67 @@ from ..lms import system_named
 from ..people.directory import Directory, Match
 from ..people.person import Person
 from ..people.roster import saved_roster
-from .standing import Standing
+from .student_row import StudentRow
 
 
 @dataclass
 class Term:
     units: list[str]
-    rows: dict[Person, dict[str, Standing]]
+    rows: dict[Person, dict[str, StudentRow]]
     """By student and unit. A unit is absent if nothing was handed in."""
     by_name: list[str] = field(default_factory=list)
     apart: list[str] = field(default_factory=list)
     """Work that has a row of its own, because it may be more than one student's."""
 
 
-_Claim = tuple[Standing, Person, Match]
+_Claim = tuple[StudentRow, Person, Match]
 
 
-def term(course: Course, standings: Mapping[str, Sequence[Standing]]) -> Term:
-    found = Term(list(standings), {one: {} for one in saved_roster(course) if not one.dropped})
-    for unit, everyone in standings.items():
+def term(course: Course, student_rows: Mapping[str, Sequence[StudentRow]]) -> Term:
+    found = Term(list(student_rows), {one: {} for one in saved_roster(course) if not one.dropped})
+    for unit, everyone in student_rows.items():
         claims = list(_claims(course, unit, everyone, Directory(found.rows)))
         works = defaultdict(set)
-        for standing, _, match in claims:
-            works[match.people, match.by].add(standing.student)
-        for standing, person, match in claims:
-            label = f"{standing.label} in {unit}"
+        for student_row, _, match in claims:
+            works[match.people, match.by].add(student_row.student)
+        for student_row, person, match in claims:
+            label = f"{student_row.label} in {unit}"
             row = match.people[0] if match.by in ("id", "name") else None
             is_outranked = match.by == "name" and works[match.people, "id"]
             if row and (len(works[match.people, match.by]) > 1 or is_outranked):
                 row = None
             if row is None and (match.people or match.doubt):
                 found.apart.append(label)
-            elif "name" in (match.by, standing.owner and standing.owner.by):
+            elif "name" in (match.by, student_row.owner and student_row.owner.by):
                 found.by_name.append(label)
             row = row or _unlike(person, found.rows, unit)
-            found.rows.setdefault(row, {})[unit] = standing
+            found.rows.setdefault(row, {})[unit] = student_row
     return found
 
 
 def _claims(
-    course: Course, unit: str, everyone: Sequence[Standing], known: Directory
+    course: Course, unit: str, everyone: Sequence[StudentRow], known: Directory
 ) -> Iterator[_Claim]:
     receipts, from_sheet = read_receipts(course, unit), remembered_rows(course, unit)
-    for standing in {one.student: one for one in everyone}.values():  # contested work comes twice
-        if (owner := standing.owner) is None or standing.is_missing:
+    for student_row in {
+        one.student: one for one in everyone
+    }.values():  # contested work comes twice
+        if (owner := student_row.owner) is None or student_row.is_missing:
             continue
         if owner.listed:
             is_same = owner.listed in known.people  # a closed unit may have had another roster
             match = Match((owner.listed,), "id") if is_same else known.find(owner.listed)
-            yield standing, owner.listed, match
+            yield student_row, owner.listed, match
             continue
-        system = system_named(receipts.get(standing.work, Receipt()).system)
-        for person in from_sheet.get(standing.student) or [owner.named]:
+        system = system_named(receipts.get(student_row.work, Receipt()).system)
+        for person in from_sheet.get(student_row.student) or [owner.named]:
             if not system.ids_are_stable:
                 person = _lasting(person, unit)
-            elif len(from_sheet.get(standing.student, ())) == 1:
+            elif len(from_sheet.get(student_row.student, ())) == 1:
                 # A unit that has not been exported knows only the download's id.
                 keys = dict.fromkeys([*owner.named.keys, *person.keys])
                 person = replace(owner.named, keys=list(keys), name=person.name)
-            yield standing, person, known.find(person) if known.people else Match()
+            yield student_row, person, known.find(person) if known.people else Match()
 
 
 def _lasting(person: Person, unit: str) -> Person:

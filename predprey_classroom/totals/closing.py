@@ -1,4 +1,4 @@
-"""A closed unit: its standings as they were, and enough of its lesson to explain them.
+"""A closed unit: its results as they were, and enough of its lesson to explain them.
 
 They are kept in the gradebook. Nothing is worked out afresh for such a unit, so no edit and no
 upgrade can move its totals.
@@ -12,12 +12,12 @@ from nbformat import from_dict
 from sqlalchemy import Column, MetaData, String, Table, Text, select
 
 from ..assignment import Assignment
-from ..errors import Slip
+from ..errors import UserError
 from ..grading.records import Record
 from ..people.owners import Owner
 from ..people.person import Person
 from ..rubrics.rubric import Item, Rubric
-from .standing import Mark, Result, Standing
+from .student_row import Mark, Result, StudentRow
 
 _TABLE = Table(
     "predprey_closed",
@@ -30,7 +30,7 @@ _TABLE = Table(
 @dataclass(frozen=True)
 class Closed:
     assignment: Assignment
-    everyone: list[Standing]
+    everyone: list[StudentRow]
 
 
 def make_closed_table(gradebook: Any) -> None:
@@ -43,7 +43,7 @@ def closed_units(gradebook: Any) -> list[str]:
 
 def refuse_if_closed(gradebook: Any, unit: str) -> None:
     if unit in closed_units(gradebook):
-        raise Slip(
+        raise UserError(
             f"{unit} is closed, so only `predprey give` can change its scores. To grade or mark it "
             "again, run `predprey close` with --reopen."
         )
@@ -71,10 +71,10 @@ def read_closed(gradebook: Any, unit: str) -> Closed | None:
         for name, one in content["rubrics"].items()
     }
     assignment = Assignment(unit, notebook, notebook, {}, rubrics=rubrics)
-    return Closed(assignment, list(map(_standing, content["everyone"])))
+    return Closed(assignment, list(map(_student_row, content["everyone"])))
 
 
-def _standing(fields: dict[str, Any]) -> Standing:
+def _student_row(fields: dict[str, Any]) -> StudentRow:
     result, owner = fields["result"], fields["owner"]
     result["record"] = Record(**result["record"])
     result["marks"] = {name: Mark(**mark) for name, mark in result["marks"].items()}
@@ -82,4 +82,4 @@ def _standing(fields: dict[str, Any]) -> Standing:
         people = {role: owner[role] and Person(**owner[role]) for role in ("named", "listed")}
         owner = Owner(**owner | people | {"rivals": tuple(owner["rivals"])})
     parts = {"keys": tuple(fields["keys"]), "owner": owner, "result": Result(**result)}
-    return Standing(**fields | parts)
+    return StudentRow(**fields | parts)

@@ -9,7 +9,7 @@ from ..course import Course
 from ..files import read_json, write_json
 from ..grading.records import Record, read_record
 from ..grading.ticks import Rescored
-from .standing import Result, Standing
+from .student_row import Result, StudentRow
 
 
 @dataclass(frozen=True)
@@ -61,30 +61,30 @@ def note_first_state(course: Course, gradebook: Any, unit: str) -> None:
 
 
 def compare(
-    course: Course, assignment: Assignment, everyone: Sequence[Standing], rescored: Rescored
+    course: Course, assignment: Assignment, everyone: Sequence[StudentRow], rescored: Rescored
 ) -> tuple[list[Change], bool]:
     """The moves, and whether any total differs from the last published, for whatever reason."""
     saved = read_json(course.results(assignment.unit) / "published.json") or {}
     earlier = {student: _Seen(**fields) for student, fields in saved.items()}
     changes, differs = [], False
-    for student, old, standing in _pairs(earlier, everyone) if earlier else ():
+    for student, old, student_row in _pairs(earlier, everyone) if earlier else ():
         differs |= bool(old.points) and sum(old.points.values()) != assignment.total_max
-        ticked = {cell: one for (work, cell), one in rescored.items() if work == standing.work}
-        before = _with_present_marks(old, standing, ticked)
-        differs |= old.total != standing.total or old.dropped != (
-            standing.dropped and standing.handed_in
+        ticked = {cell: one for (work, cell), one in rescored.items() if work == student_row.work}
+        before = _with_present_marks(old, student_row, ticked)
+        differs |= old.total != student_row.total or old.dropped != (
+            student_row.dropped and student_row.handed_in
         )
-        differs |= bool(old.work) != standing.handed_in  # an upload may hold 0 for missing work
-        if before != standing.total and not standing.dropped:
+        differs |= bool(old.work) != student_row.handed_in  # an upload may hold 0 for missing work
+        if before != student_row.total and not student_row.dropped:
             rubrics = [f"The rubric of {cell} changed." for cell in ticked]
-            why = " ".join([*_reasons(old, standing), *rubrics]) or "It was graded again."
-            changes.append(Change(student, standing.name, before, standing.total, why))
+            why = " ".join([*_reasons(old, student_row), *rubrics]) or "It was graded again."
+            changes.append(Change(student, student_row.name, before, student_row.total, why))
     return changes, differs
 
 
 def _pairs(
-    earlier: dict[str, _Seen], everyone: Sequence[Standing]
-) -> Iterator[tuple[str, _Seen, Standing]]:
+    earlier: dict[str, _Seen], everyone: Sequence[StudentRow]
+) -> Iterator[tuple[str, _Seen, StudentRow]]:
     """A roster may give work that nobody had claimed new ids, which moves no total."""
     now = {one.student: one for one in everyone}
     present = {one.work for one in everyone if one.handed_in}
@@ -97,36 +97,48 @@ def _pairs(
     by_work = {old.work: old for old in renamed.values()}
     for student in sorted({*(earlier.keys() - renamed.keys()), *now}, key=str.casefold):
         own = None if student in renamed else earlier.get(student)
-        standing = now.get(student) or Standing(student, own.name if own else "")
+        student_row = now.get(student) or StudentRow(student, own.name if own else "")
         yield (
             student,
-            own or (standing.handed_in and by_work.get(standing.work)) or _Seen(),
-            standing,
+            own or (student_row.handed_in and by_work.get(student_row.work)) or _Seen(),
+            student_row,
         )
 
 
-def note_published(course: Course, unit: str, everyone: Sequence[Standing]) -> None:
+def note_published(course: Course, unit: str, everyone: Sequence[StudentRow]) -> None:
     seen = {one.student: asdict(_seen(one)) for one in everyone if one.handed_in}
     write_json(course.results(unit) / "published.json", seen)
 
 
-def _seen(standing: Standing) -> _Seen:
-    result, record = standing.result, standing.result.record
+def _seen(student_row: StudentRow) -> _Seen:
+    result, record = student_row.result, student_row.result.record
     return _Seen(
-        *(standing.work, standing.name, standing.total, result.late_share, result.days_late),
+        *(
+            student_row.work,
+            student_row.name,
+            student_row.total,
+            result.late_share,
+            result.days_late,
+        ),
         {name: mark.automatic for name, mark in result.marks.items()},
         {name: mark.most for name, mark in result.marks.items()},
         *(record.scored, record.files, record.lesson, record.grader),
-        bool(standing.owner and standing.owner.listed),
-        *(result.given, standing.dropped),
+        bool(student_row.owner and student_row.owner.listed),
+        *(result.given, student_row.dropped),
     )
 
 
-def _with_present_marks(old: _Seen, standing: Standing, ticked: dict[str, float]) -> float | None:
-    result = standing.result
+def _with_present_marks(
+    old: _Seen, student_row: StudentRow, ticked: dict[str, float]
+) -> float | None:
+    result = student_row.result
     if old.total is None and old.scored:  # it was contested
         return None
-    if old.work != standing.work or not standing.handed_in or old.scored != result.record.scored:
+    if (
+        old.work != student_row.work
+        or not student_row.handed_in
+        or old.scored != result.record.scored
+    ):
         return old.total
     if not old.scored:
         is_same = old.files in ("", result.record.files)
@@ -147,16 +159,20 @@ def _with_present_marks(old: _Seen, standing: Standing, ticked: dict[str, float]
     return Result(most, result.record, marks, given=result.given, late_share=old.late_share).total
 
 
-def _reasons(old: _Seen, standing: Standing) -> Iterator[str]:
-    new = _seen(standing)
-    if not standing.handed_in:
-        yield "The work was withdrawn." if standing.withdrawn else "The work is no longer theirs."
+def _reasons(old: _Seen, student_row: StudentRow) -> Iterator[str]:
+    new = _seen(student_row)
+    if not student_row.handed_in:
+        yield (
+            "The work was withdrawn." if student_row.withdrawn else "The work is no longer theirs."
+        )
         return
-    if standing.is_contested or (old.scored and old.total is None):
-        yield f"{'Two' if standing.is_contested else 'No longer two'} pieces of work are theirs."
+    if student_row.is_contested or (old.scored and old.total is None):
+        yield f"{'Two' if student_row.is_contested else 'No longer two'} pieces of work are theirs."
         return
     if old.work != new.work:
-        yield "The work is new." if new.work == standing.student else f"{new.work} is their work."
+        yield (
+            "The work is new." if new.work == student_row.student else f"{new.work} is their work."
+        )
         return
     causes = {
         "The files in submitted/ changed.": old.files not in ("", new.files),

@@ -13,8 +13,8 @@ from markers import RUBRIC, action, change, entries, item_change, save, saying, 
 from notebooks import cell_named
 from predprey_classroom.course import Course
 from predprey_classroom.marking.changes import Action
-from predprey_classroom.marking.desk import Desk as Marking
 from predprey_classroom.marking.holds import Holds
+from predprey_classroom.marking.unit import UnitMarking
 from predprey_classroom.rubrics.rubric import Item, Rubric
 
 pytestmark = pytest.mark.slow
@@ -33,7 +33,7 @@ def marking(desk):
     with_rubric(desk, RUBRIC)
     files = {f"{who}.ipynb": saying(text) for who, text in TEXTS.items()}
     desk.grade(files | {"y.ipynb": BLANK, "z.ipynb": BLANK, "pdf/a.pdf": "%PDF"})
-    return Marking(Course(desk.root), "mini")
+    return UnitMarking(Course(desk.root), "mini")
 
 
 def offers(page, attribute="data-change"):
@@ -94,7 +94,7 @@ def test_plot_comes_back_when_a_function_that_it_calls_changes(desk):
         return changed(notebook, "plot_line", "print(jacobian.__name__)")
 
     desk.grade({"a.ipynb": plotting(work("jacobian"))})
-    marking = Marking(Course(desk.root), "mini")
+    marking = UnitMarking(Course(desk.root), "mini")
     save(marking, change(entries(marking, "plot_line")["a"], score=3))
     desk.grade({"a.ipynb": plotting(work())})
     assert not entries(marking, "plot_line")["a"]["mark"]["outdated"]
@@ -107,7 +107,7 @@ def test_markers_and_grade_at_the_same_time_lose_nothing(marking, desk):
     given, done, faults = {}, threading.Event(), []
 
     def keep_marking(students, seed):
-        rng, own = random.Random(seed), Marking(Course(desk.root), "mini")
+        rng, own = random.Random(seed), UnitMarking(Course(desk.root), "mini")
         try:
             while not done.is_set() or not given.keys() >= set(students):
                 who, score = rng.choice(students), rng.randint(0, 400) / 100

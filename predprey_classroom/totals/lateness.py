@@ -9,7 +9,7 @@ from typing import Any
 from ..course import Course
 from ..files import read_json, write_json
 from ..intake.receipts import TIMESTAMP, Receipt, timestamp_of
-from .standing import Result, Standing
+from .student_row import Result, StudentRow
 
 
 @contextmanager
@@ -47,7 +47,7 @@ class Lateness:
         self,
         result: Result,
         entry: Any,
-        owners: Sequence[Standing],
+        owners: Sequence[StudentRow],
         receipt: Receipt,
         in_sheet: datetime | None,
     ) -> None:
@@ -90,6 +90,6 @@ class Lateness:
         return timestamp_of(folder)
 
 
-def _own(dates: Mapping[str, datetime], owners: Sequence[Standing]) -> datetime | None:
+def _own(dates: Mapping[str, datetime], owners: Sequence[StudentRow]) -> datetime | None:
     theirs = (date for key, date in dates.items() if any(one.answers_to(key) for one in owners))
     return max(theirs, default=None)

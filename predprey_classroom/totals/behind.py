@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from ..people.person import Person
-from .standing import Standing
+from .student_row import StudentRow
 from .term import Term
 
 _LATEST = 2
@@ -17,7 +17,7 @@ def falling_behind(term: Term) -> dict[Person, str]:
     return {person: "; ".join(found[person]) for person in worst_first if found[person]}
 
 
-def _signs(units: list[str], row: Mapping[str, Standing]) -> Iterator[str]:
+def _signs(units: list[str], row: Mapping[str, StudentRow]) -> Iterator[str]:
     for unit in units:
         if unit not in row:
             yield f"nothing handed in for {unit}"

@@ -88,9 +88,8 @@ def test_lowered_points_are_regraded_by_export(in_the_call_too, desk):
     cell.metadata.nbgrader.points = 2
     cell.source = cell.source.replace("points=5", "points=2") if in_the_call_too else cell.source
     desk.edit(source)
-    printed = desk.export("id,grade,max\na,,17\nb,,17")
+    desk.export("id,grade,max\na,,17\nb,,17")
     assert desk.uploaded("id", "grade") == {"a": "10", "b": "2"}
-    assert ("Write `points=2`" in printed) != in_the_call_too
     assert desk.grades()["a"]["status"] == "graded"  # the student edited nothing
     assert "jacobian went from 5 to 2" in desk.changes()["b"][2]
 

@@ -10,7 +10,7 @@ from nbgrader import api
 
 from ..assignment import Assignment, grade_id, is_test
 from ..course import Course
-from ..errors import Slip
+from ..errors import UserError
 from ..files import read_saved_notebook
 from ..gradebook import open_gradebook
 from ..grading.change_log import Logged, last_saved, log_length
@@ -21,8 +21,8 @@ from ..releasing.generate import read_assignment, with_history
 from ..reports.feedback import feedback_path, write_feedback
 from ..reports.pages import render
 from ..reports.publish import remove_uploads
-from ..standings.closing import closed_units, refuse_if_closed
-from ..standings.reading import standings
+from ..totals.closing import closed_units, refuse_if_closed
+from ..totals.reading import read_totals
 from .answers import Answer, Answers, read_answer, version_of
 from .changes import Action, apply
 from .history import history_page
@@ -35,7 +35,7 @@ from .targets import Targets
 _NAMES_THE_STUDENT = re.compile(r"\*\*Name:\*\*|^\W*name\W*:", re.I | re.M)
 
 
-class Desk:
+class UnitMarking:
     assignment: Assignment
 
     def __init__(self, course: Course, unit: str) -> None:
@@ -82,11 +82,11 @@ class Desk:
         }
 
     def save(self, actions: Sequence[Action], from_file: bool = False) -> list[Logged]:
-        """What became of each change. Raises Slip, with nothing saved, if none can be made now."""
+        """What became of each change. Raises UserError if none can be made now."""
         with self.gradebook() as gradebook:
             fault = self._follow_the_lesson()
             if fault and any(one.kind == "item" for action in actions for one in action.changes):
-                raise Slip(fault)
+                raise UserError(fault)
             begin_writing(gradebook)
             refuse_if_closed(gradebook, self.unit)
             remove_uploads(self.course, self.unit)
@@ -103,14 +103,14 @@ class Desk:
         with self.gradebook() as gradebook:
             if works and self.unit not in closed_units(gradebook):
                 course = Course(self.course.root)  # with the settings as they now stand
-                found = standings(course, gradebook, self.assignment, only=works)
+                found = read_totals(course, gradebook, self.assignment, only=works)
                 write_feedback(course, self.assignment, found)
         self._without_feedback -= works
 
     def review(self, with_names: bool = False, search: str = "") -> dict[str, Any]:
         with self.gradebook() as gradebook:
             self._follow_the_lesson()
-            everyone = standings(Course(self.course.root), gradebook, self.assignment, save=False)
+            everyone = read_totals(Course(self.course.root), gradebook, self.assignment, save=False)
             names = self._names(with_names)
             return review_page(self._targets(), self.answers, everyone, names, search.strip())
 
@@ -166,7 +166,7 @@ class Desk:
         try:
             refuse_if_closed(self._book, unit)
             self.assignment = with_history(course, read_assignment(course, unit))
-        except Slip as fault:
+        except UserError as fault:
             if self._lesson_version is None:
                 raise
             return f"{fault.message} The page shows the lesson as it was."

@@ -1,4 +1,4 @@
-"""Reads a unit's standings from the gradebook, after its work has been graded."""
+"""Reads a unit's results from the gradebook, after its work has been graded."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -19,16 +19,16 @@ from ..people.roster import saved_roster
 from ..rubrics.rubric import Rubric
 from .closing import read_closed
 from .lateness import lateness_of
-from .standing import Mark, Result, Standing
+from .student_row import Mark, Result, StudentRow
 
 
-def standings(
+def read_totals(
     course: Course,
     gradebook: Any,
     assignment: Assignment,
     save: bool = True,
     only: Collection[str] | None = None,
-) -> list[Standing]:
+) -> list[StudentRow]:
     """With `save`, the gradebook's due dates and late penalties are brought up to date too.
 
     `only` names the pieces of work to read, since a whole class takes seconds.
@@ -41,7 +41,7 @@ def standings(
     for one in found:
         listed = one.owner.listed if one.owner else Person([one.student])
         one.dropped = listed is not None and listed.keys[0] in dropped
-    return sorted(found, key=lambda standing: (standing.student.casefold(), standing.work))
+    return sorted(found, key=lambda student_row: (student_row.student.casefold(), student_row.work))
 
 
 def owners_of_work(course: Course, unit: str, works: Collection[str]) -> dict[str, list[Owner]]:
@@ -59,14 +59,14 @@ def owners_of_work(course: Course, unit: str, works: Collection[str]) -> dict[st
 
 def _afresh(
     course: Course, gradebook: Any, assignment: Assignment, save: bool, only: Collection[str] | None
-) -> list[Standing]:
+) -> list[StudentRow]:
     unit, roster = assignment.unit, saved_roster(course)
     receipts = defaultdict(Receipt, read_receipts(course, unit))
     gradebook.db.expire_all()
     entries = {one.student.id: one for one in gradebook.notebook_submissions(unit, unit)}
     present = [work for work in course.submitted_students(unit) if work in entries]
     given, conflicts = read_given(gradebook), open_conflicts(gradebook, unit)
-    times, found = sheet_times(course, unit, receipts), list[Standing]()
+    times, found = sheet_times(course, unit, receipts), list[StudentRow]()
     with lateness_of(course, gradebook, unit, save) as lateness:
         for work, owners in owners_of_work(course, unit, present).items():
             if only is not None and work not in only:
@@ -121,7 +121,7 @@ def read_result(
 
 def _rows(
     owners: Sequence[Owner], result: Result, known_as: str, has_roster: bool
-) -> Iterator[Standing]:
+) -> Iterator[StudentRow]:
     for owner in owners:
         person = owner.listed or owner.named
         is_own = owner.by in ("id", "name", "") and len({one.named for one in owners}) == 1
@@ -130,7 +130,7 @@ def _rows(
         on_the_work = () if owner.by in ("group", "share") else (owner.work, *owner.named.keys)
         is_shared = len({one.named for one in owners}) > 1 and owner.by != "setting"
         keys = dict.fromkeys((student, *(() if is_shared else on_the_work), *person.keys))
-        row = Standing(student, person.name, tuple(keys), owner, result)
+        row = StudentRow(student, person.name, tuple(keys), owner, result)
         if is_own:
             row.name = row.name or owner.named.name or known_as
         if student != owner.work:
@@ -145,12 +145,12 @@ def _rows(
 
 
 def _missing(
-    expected: Sequence[Person], found: Sequence[Standing], deleted: dict[str, Receipt]
-) -> list[Standing]:
+    expected: Sequence[Person], found: Sequence[StudentRow], deleted: dict[str, Receipt]
+) -> list[StudentRow]:
     claimed = {one.owner.listed.keys[0] for one in found if one.owner and one.owner.listed}
     claimed |= {one.student for one in found}
     rows = {
-        person.keys[0]: Standing(person.keys[0], person.name, tuple(person.keys))
+        person.keys[0]: StudentRow(person.keys[0], person.name, tuple(person.keys))
         for person in expected
         if person.keys[0] not in claimed
     }
@@ -159,7 +159,7 @@ def _missing(
         named = receipt.owners or [Person([work])]
         ids = [one.keys[0] for person in named for one in directory.find(person).people]
         if not ids and work not in claimed:
-            rows.setdefault(work, Standing(work, receipt.name, (work, *named[0].keys)))
+            rows.setdefault(work, StudentRow(work, receipt.name, (work, *named[0].keys)))
         for row in (rows[key] for key in ids or [work] if key in rows):
             row.withdrawn = True
             row.remarks.append("The work was deleted from submitted/, so its grade is withdrawn.")

@@ -43,7 +43,7 @@ def test_solved_untouched_and_half_done_work(unit, tmp_path, desk_at):
         expected["solved"] = sum(points)
     printed = desk_at(course.root, unit).grade(write_files(tmp_path / "in", files), "--jobs", 1)
     assert outcomes(course.root, unit) == {who: ("graded", n) for who, n in expected.items()}
-    assert "Your own solution" not in printed
+    assert "[model-falls-short]" not in printed
     ran = nbformat.read(course.student_folder("autograded", "untouched", unit) / f"{unit}.ipynb", 4)
     assert troubles(ran) == []
     assert [one["diagnosis"] for one in verdicts(ran)] == ["not_attempted"] * 2 * len(points)
