@@ -14,11 +14,11 @@ from PIL.PngImagePlugin import PngInfo
 
 from predprey_helpers.notebook import TARGETS
 
-from .assignment import DISPLAY_ONLY, Assignment, grade_id, is_manual
+from .assignment import Assignment, grade_id, is_manual
 from .book.outputs import outputs_of
 from .errors import UserError
 from .files import digest, write_whole
-from .running.leaving_out import left_out
+from .running.leaving_out import display_cells, left_out
 from .sealing import lone_call, opened
 
 
@@ -51,8 +51,7 @@ def draw_targets(assignment: Assignment, redraw: bool = False) -> None:
     if not (stale := stale_targets(assignment)):
         return
     notebook = copy.deepcopy(assignment.source)
-    tags = (cell.metadata.get("tags", ()) for cell in notebook.cells)
-    for index in left_out(notebook, [at for at, some in enumerate(tags) if DISPLAY_ONLY in some]):
+    for index in left_out(notebook, display_cells(notebook, notebook)):
         notebook.cells[index].source = ""
     outputs, _ = outputs_of(f"targets_{assignment.unit}", notebook, {})
     for cell, shown in zip(notebook.cells, outputs, strict=True):

@@ -82,8 +82,3 @@ def model_solutions(unit):
             linecache.cache[file] = (0, None, cell.source.splitlines(keepends=True), file)
             exec(compile(cell.source, file, "exec"), namespace)
     return namespace
-
-
-def for_display(notebook):
-    tags = (cell.metadata.get("tags", ()) for cell in notebook.cells)
-    return frozenset(index for index, some in enumerate(tags) if "display-only" in some)

@@ -12,12 +12,13 @@ from typing import Any
 import nbformat
 from tqdm import tqdm
 
-from ..assignment import DISPLAY_ONLY, Assignment, grade_id
+from ..assignment import Assignment
 from ..course import Course
 from ..errors import UserError
 from ..files import digest, files_in, read_json
 from ..intake.receipts import Receipt, read_receipts
 from ..running.job import Job, Outcome, run_job
+from ..running.leaving_out import display_cells
 from ..settings import Limits
 from .fingerprints import grader_digest, lesson_digest
 from .model_run import read_model_run, save_model_run
@@ -113,13 +114,7 @@ class Batch:
         private = tuple(str(path.resolve()) for path in (self._course.root, *self._options.private))
         seed, limits = self._course.secret_seed, self._options.limits
         releases = (self._assignment.release, *self._assignment.releases.values())
-        cells = (cell for one in releases for cell in one.cells if not grade_id(cell))
-        shown = {cell.source for cell in cells if DISPLAY_ONLY in cell.metadata.get("tags", ())}
-        for_display = frozenset(
-            index
-            for index, cell in enumerate(notebook.cells)
-            if not grade_id(cell) and cell.source in shown
-        )
+        for_display = display_cells(notebook, *releases)
         prefix, caches = self._scratch_prefix, self._caches
         return Job(notebook, files, limits, seed, private, prefix, caches, is_model, for_display)
 

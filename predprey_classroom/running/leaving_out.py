@@ -15,7 +15,7 @@ from nbformat import NotebookNode
 
 from autograder_tests.browser.needs import statements_of
 
-from ..assignment import is_ungraded
+from ..assignment import DISPLAY_ONLY, grade_id, is_ungraded
 from ..repair.code import is_stub, parse
 
 _READ_ANY_NAME = {"globals", "eval", "exec"}
@@ -41,8 +41,15 @@ def names_in(source: str) -> Names:
     return found
 
 
+def display_cells(notebook: NotebookNode, *lessons: NotebookNode) -> frozenset[int]:
+    """Those that have the tag in one of these versions of the lesson, and are as they were."""
+    cells = (cell for lesson in lessons for cell in lesson.cells)
+    tagged = {cell.source for cell in cells if DISPLAY_ONLY in cell.metadata.get("tags", ())}
+    found = enumerate(notebook.cells)
+    return frozenset(at for at, cell in found if cell.source in tagged and not grade_id(cell))
+
+
 def left_out(notebook: NotebookNode, for_display: Collection[int]) -> set[int]:
-    """`for_display` are the lesson's own cells that have that tag, and have not been edited."""
     code = {i: names_in(c.source) for i, c in enumerate(notebook.cells) if c.cell_type == "code"}
     ungraded = {index for index in code if is_ungraded(notebook.cells[index])}
     found = ungraded | (code.keys() & set(for_display))

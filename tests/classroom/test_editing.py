@@ -87,6 +87,7 @@ def test_unit_whose_code_is_as_given_is_not_run(tmp_path, desk_at, monkeypatch):
     assert "Wrote 1 notebook" in handout(desk)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "source"),
     [

@@ -13,7 +13,6 @@ from notebooks import (
     answer_cells,
     cell_named,
     check_cells,
-    for_display,
     manual_cells,
     marks,
     typed_in,
@@ -24,7 +23,7 @@ from predprey_classroom.marking.unit import UnitMarking
 from predprey_classroom.new_course import create_course
 from predprey_classroom.repair import repair
 from predprey_classroom.repair.reading import read_notebook
-from predprey_classroom.running.leaving_out import left_out, names_in
+from predprey_classroom.running.leaving_out import display_cells, left_out, names_in
 from predprey_classroom.shipped import units
 from sampling import EVERY_UNIT
 
@@ -85,7 +84,9 @@ def test_answered_questions_and_diagrams_are_left_out():
     for cell in answered.cells:
         cell.source = cell.source.replace("mine=None", "mine=it rises")
     notebook = repair(read_notebook(as_bytes(answered))[0], today).notebook()
-    unrun = "".join(notebook.cells[i].source for i in left_out(notebook, for_display(notebook)))
+    unrun = "".join(
+        notebook.cells[i].source for i in left_out(notebook, display_cells(notebook, today.release))
+    )
     for call in ("predict", "quiz", "reveal", "show_target", "scoreboard", "score", ".flows"):
         assert f"{call}(" in unrun
 

@@ -10,7 +10,6 @@ from notebooks import (
     answer_cells,
     check_cells,
     execute,
-    for_display,
     manual_cells,
     marks,
     no_points_cells,
@@ -19,7 +18,7 @@ from notebooks import (
     verdicts,
 )
 from predprey_classroom.lessons import instructor_notebook, shipped_assignment
-from predprey_classroom.running.leaving_out import left_out
+from predprey_classroom.running.leaving_out import display_cells, left_out
 from predprey_classroom.sealing import opened
 from predprey_classroom.shipped import units
 
@@ -61,8 +60,10 @@ def test_solved_notebook_passes_and_its_figures_have_labels_and_alt_text(unit, t
 
 def test_leaving_out_the_display_cells_changes_no_score(unit, tmp_path):
     notebook = instructor_notebook(unit)
-    unrun = left_out(notebook, for_display(notebook))
-    assert set() < for_display(notebook) <= unrun, "A solution needs a cell that has the tag."
+    unrun = left_out(notebook, display_cells(notebook, notebook))
+    assert set() < display_cells(notebook, notebook) <= unrun, (
+        "A solution needs a cell that has the tag."
+    )
     notebook.cells = [cell for index, cell in enumerate(notebook.cells) if index not in unrun]
     next(cell for cell in notebook.cells if cell.cell_type == "code").source += LABEL_WATCH
     for cell in check_cells(notebook):  # it is the hidden test that gives the score
