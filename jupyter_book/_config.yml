@@ -41,6 +41,7 @@ sphinx:
       footer_content_items: []
       navbar_persistent: [] # the sidebar has a search box already
     myst_heading_anchors: 3
+    suppress_warnings: [myst.header] # an instructor's lesson may skip a level of heading
     default_role: literal
     add_module_names: false
     autodoc_typehints: none

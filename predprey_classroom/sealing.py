@@ -5,6 +5,7 @@ import copy
 import hashlib
 import itertools
 from collections.abc import Sequence
+from dataclasses import fields
 from typing import Any, NamedTuple
 
 from nbformat import NotebookNode, from_dict, v4
@@ -131,7 +132,9 @@ def _question(call: Call, asked: dict[str, str]) -> list[NotebookNode]:
         (name,) = call.arguments
         question = KINDS[call.function](name, **parts)
     except (TypeError, ValueError, AttributeError) as error:
-        raise UserError(f"This {call.function} cannot be used: {error}") from None
+        known = ", ".join(one.name for one in fields(KINDS[call.function])[1:])
+        cause = str(error).rpartition("() ")[2].rstrip(".")
+        raise UserError(f"{cause}. A {call.function} takes a name, and then {known}.") from None
     if name in asked:
         raise UserError(f"Two questions are named {name}.")
     asked[name] = call.function

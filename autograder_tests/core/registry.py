@@ -47,8 +47,10 @@ def find_exercise(name: str) -> Exercise:
                 return exercise
             known.append(exercise.name)
     close = difflib.get_close_matches(name, known, n=1)
-    hint = f"Did you mean {close[0]!r}?" if close else f"Your own checks belong in {OWN_CHECKS}."
-    raise ValueError(f"There is no exercise named {name!r}. {hint}")
+    hint = f" Did you mean {close[0]!r}?" if close else ""
+    raise ValueError(
+        f"There is no exercise named {name!r}.{hint} Your own checks belong in {OWN_CHECKS}."
+    )
 
 
 def names_beside(name: str) -> tuple[str, ...]:

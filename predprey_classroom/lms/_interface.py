@@ -150,7 +150,6 @@ class System:
     """Whether a group's work always carries the group's name."""
     has_maximum = True
     """Whether its grades are out of a maximum of its own."""
-    gives_time = False
     how_to_upload = ""
 
     def claims(self, entries: Sequence[Entry], expected: Expected) -> list[Claim | None]:

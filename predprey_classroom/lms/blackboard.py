@@ -24,7 +24,6 @@ _IN_POINTS = {
 
 class Blackboard(System):
     name = "Blackboard"
-    gives_time = True
     how_to_upload = (
         "In Blackboard, use Work Offline > Upload, or Upload Gradebook in Ultra. It has no bulk "
         "upload of feedback, so the zip holds a folder for each student."

@@ -22,7 +22,6 @@ _MOST = re.compile(r"MaxPoints:\s*([\d.,]*\d)", re.I)
 
 class Brightspace(System):
     name = "Brightspace"
-    gives_time = True
     how_to_upload = "In Brightspace, use Grades > Import, and the assignment's Add Feedback Files."
 
     def claims(self, entries: Sequence[Entry], expected: Expected) -> list[Claim | None]:

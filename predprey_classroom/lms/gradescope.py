@@ -21,7 +21,6 @@ _INDEX = "submission_metadata.yml"
 class Gradescope(System):
     name = "Gradescope"
     looseness = -1
-    gives_time = True
 
     def claims(self, entries: Sequence[Entry], expected: Expected) -> list[Claim | None]:
         indexes = [entry for entry in entries if entry.parts[-1] == _INDEX]

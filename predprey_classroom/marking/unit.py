@@ -89,8 +89,9 @@ class UnitMarking:
                 raise UserError(fault)
             begin_writing(gradebook)
             refuse_if_closed(gradebook, self.unit)
-            remove_uploads(self.course, self.unit)
             outcomes = apply(self._targets(), actions, from_file)
+            if any(one.number is None for one in outcomes):
+                remove_uploads(self.course, self.unit)
             # A page goes before the commit, so that none is ever older than the gradebook.
             self._remove_feedback({one.student for one in outcomes if one.number is None})
             gradebook.db.commit()

@@ -2,17 +2,23 @@
 
 from typing import Any
 
+from jsonschema import ValidationError
 from jsonschema.validators import validator_for
 from nbformat import NotebookNode
 from nbgrader import preprocessors
 from nbgrader.nbgraderformat import MetadataValidator
 from nbgrader.nbgraderformat.common import BaseMetadataValidator
 
+from ..assignment import cell_label
+
 
 class _Shape(BaseMetadataValidator):
     def validate_cell(self, cell: NotebookNode) -> None:
         if cell.metadata.get("nbgrader", {}).get("schema_version") == self.schema_version:
-            validator_for(self.schema)(self.schema).validate(cell.metadata.nbgrader)
+            for error in validator_for(self.schema)(self.schema).iter_errors(
+                cell.metadata.nbgrader
+            ):
+                raise ValidationError(f"{cell_label(cell)}, in its metadata: {error.message}")
         else:
             super().validate_cell(cell)
 

@@ -102,7 +102,7 @@ def require_no_solution(course: Course, assignment: Assignment) -> None:
     if faults := assignment.faults:
         more = f" {len(faults) - 3} more cells are at fault." * (len(faults) > 3)
         where = f"source/{assignment.unit}/{assignment.unit}.ipynb"
-        raise StraySolution(f"{where} would give students a solution. {' '.join(faults[:3])}{more}")
+        raise StraySolution(f"{where} is not safe to hand out. {' '.join(faults[:3])}{more}")
     unit, folder = assignment.unit, course.notebook("source", assignment.unit).parent
     contents = {f"{unit}.ipynb": nbformat.writes(assignment.release).encode()} | {
         name: path.read_bytes()

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from difflib import get_close_matches
+from itertools import pairwise
 from typing import Any
 
 from nbformat import NotebookNode
@@ -13,7 +14,8 @@ from ..assignment import cell_label, grade_id
 _EDGES = ("begin", "start", "end", "stop")
 _REGIONS = ("solution", "hidden tests", "mark scheme")
 _NOTES = ("rubric", "conclusion")
-_NOTE = re.compile(r"<!-- *(RUBRIC|CONCLUSION) *|[ \t]*# RUBRIC *")
+_NOTE = (re.compile(r"<!-- *(RUBRIC|CONCLUSION) *"), re.compile(r"[ \t]*# RUBRIC *"))
+_ITEM = re.compile(r"[#\s]*- +\w+ *\(-?[\d.]+\):")
 
 
 def marker_faults(notebook: NotebookNode, config: Any) -> Iterator[str]:
@@ -31,25 +33,39 @@ def marker_faults(notebook: NotebookNode, config: Any) -> Iterator[str]:
         is_cleared = (
             utils.is_solution(cell) and solutions.begin_solution_delimeter not in cell.source
         )
-        if fault := next(_faults(cell, pairs, is_cleared), None):
+        faults = [*_metadata_faults(cell), *_faults(cell, pairs, is_cleared)]
+        has_solution = solutions.begin_solution_delimeter in cell.source
+        if has_solution and solutions.enforce_metadata and not utils.is_solution(cell):
+            faults.append("It holds a solution, so make it an answer cell (`solution: true`).")
+        if fault := next(iter(faults), None):
             yield f"{cell_label(cell)}: {fault}"
+
+
+def _metadata_faults(cell: NotebookNode) -> Iterator[str]:
+    for key in cell.metadata.keys() - {"after"}:
+        if get_close_matches(key.lower(), ["after"], cutoff=0.75):
+            yield f"Its metadata has `{key}`, which hides nothing. Write `after`."
 
 
 def _faults(cell: NotebookNode, pairs: dict[str, str], is_cleared: bool) -> Iterator[str]:
     markers, depth = [*pairs, *pairs.values()], int(is_cleared)
-    for line in cell.source.splitlines():
+    for line, below in pairwise([*cell.source.splitlines(), ""]):
         shown, marker = f"“{line.strip()[:60]}”", next((m for m in markers if m in line), None)
         comments = _comments(line, cell.cell_type)
         if marker:
             depth += 1 if marker in pairs else -1
         elif any(map(_is_like_a_marker, comments)):
             yield f"{shown} is not a marker, and hides nothing. Write one of {', '.join(markers)}."
-        if not any(map(_is_like_a_note, comments)):
+        heads_a_rubric = _is_like_a_note(line) and _ITEM.match(below)
+        if not (heads_a_rubric or any(map(_is_like_a_note, comments))):
             continue
         if depth <= 0 or not grade_id(cell):
             yield f"{shown} must stand inside the model answer, or students could read it."
-        elif not _NOTE.fullmatch(line):
-            yield f"{shown} would not be read. Begin it as the manual shows, on a line of its own."
+        elif not _NOTE[cell.cell_type == "code"].fullmatch(line):
+            yield (
+                f"{shown} would not be read. In a code cell, a rubric begins with the line "
+                "`# RUBRIC`. In a text cell, it begins with `<!-- RUBRIC` and ends with `-->`."
+            )
 
 
 def _comments(line: str, cell_type: str) -> list[str]:

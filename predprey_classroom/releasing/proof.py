@@ -87,7 +87,7 @@ def _failure(cell: NotebookNode) -> str:
     error = next((one for one in cell.get("outputs", ()) if one.output_type == "error"), None)
     if error and "raises-exception" not in cell.metadata.tags:
         has_no_model = is_manual(cell) and error.ename == "NotImplementedError"
-        cause = re.sub(r"\s+", " ", error.evalue)[:200].rstrip(".")
+        cause = re.sub(r"\s+", " ", error.evalue)[:200].rstrip(".?")
         return "" if has_no_model else f"fails with {error.ename}: {cause}."
     if is_test(cell) and (marks := utils.determine_grade(cell))[0] != marks[1]:
         said = " ".join(str(one.get("title")) for one in verdicts(cell)[-1:])

@@ -1,11 +1,8 @@
 """Works out what an update makes of one unit. It writes nothing."""
 
-import ast
 import builtins
 import re
 from collections import Counter
-from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import nbformat
@@ -20,6 +17,7 @@ from ..grading.ticks import ticked_cells
 from ..releasing.generate import read_assignment
 from ..releasing.student_copy import student_notebook
 from ..rubrics.notes import rubrics_in, with_table_of
+from ..running.leaving_out import names_in
 from ..sealing import lone_call
 from .choosing import Chooser, merged_settings
 from .conflicts import Conflict
@@ -163,20 +161,6 @@ def _summary(theirs: NotebookNode, merged: NotebookNode) -> str:
 
 def _undefined(notebook: NotebookNode) -> set[str]:
     """Names that the code reads, and that nothing anywhere in it sets."""
-    used, defined = set[str](), set(dir(builtins))
-    for node in _nodes(cell.source for cell in notebook.cells if cell.cell_type == "code"):
-        if isinstance(node, ast.Name):
-            (used if isinstance(node.ctx, ast.Load) else defined).add(node.id)
-        elif isinstance(node, ast.alias):
-            defined.add((node.asname or node.name).partition(".")[0])
-        elif isinstance(node, ast.FunctionDef | ast.ClassDef):
-            defined.add(node.name)
-        elif isinstance(node, ast.arg):
-            defined.add(node.arg)
-    return used - defined
-
-
-def _nodes(sources: Iterable[str]) -> Iterable[ast.AST]:
-    for source in sources:
-        with suppress(SyntaxError):
-            yield from ast.walk(ast.parse(re.sub(r"(?m)^[%!].*", "", source)))
+    cells = [names_in(cell.source) for cell in notebook.cells if cell.cell_type == "code"]
+    used = {name for one in cells for name in one.reads | one.reads_later}
+    return used - {name for one in cells for name in one.sets} - set(dir(builtins))

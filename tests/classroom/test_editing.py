@@ -100,6 +100,8 @@ def test_unit_whose_code_is_as_given_is_not_run(tmp_path, desk_at, monkeypatch):
         ("why", "BEGIN SOLUTION\nSo.\nEND SOLUTION\n<!-- RUBRIC\n- a (4): SECRET\n-->"),
         ("why", "BEGIN SOLUTION\nSo.\nEND SOLUTION\n<!-- CONCLUSION\nSECRET\n-->"),
         ("why", "BEGIN SOLUTION\nSo.\n<!-- Rubric:\n- a (4): SECRET\n-->\nEND SOLUTION"),
+        ("why", "BEGIN SOLUTION\nSo.\n# RUBRIC\n# - a (4): SECRET\nEND SOLUTION"),
+        ("setup", "### BEGIN SOLUTION\nSECRET = 1\n### END SOLUTION"),
         ("setup", f"x = 1\n{QUIZ}"),
     ],
 )
@@ -107,6 +109,12 @@ def test_near_miss_is_refused_with_its_cell_named(name, source, desk):
     desk.edit(changed(desk.source(), name, source))
     assert f"The cell {name}:" in handout(desk, fails=True)
     assert not any("SECRET" in text for text in texts(released(desk)))
+
+
+def test_mistyped_after_and_a_rubric_in_the_task_are_near_misses():
+    cells = [v4.new_markdown_cell("So.", metadata={key: "rise"}) for key in ("After", "afer")]
+    cells.append(v4.new_markdown_cell("Draw it.\n\n**Rubric**\n- shape (1): It falls."))
+    assert len(list(marker_faults(v4.new_notebook(cells=cells), Config()))) == 3
 
 
 def test_ordinary_comments_and_headings_are_no_markers():

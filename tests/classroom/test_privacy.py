@@ -95,7 +95,7 @@ def test_courses_own_markers_for_hidden_tests_are_honoured(desk):
     desk.edit(source)
     printed, files = handed_out(desk, "mini", fails=True)
     assert "hidden=True" not in files["mini/mini.ipynb"]
-    assert "00_start.ipynb would give students a solution" in printed  # it has the usual markers
+    assert "00_start.ipynb is not safe to hand out" in printed  # it has the usual markers
 
 
 @pytest.mark.parametrize(
