@@ -11,6 +11,7 @@ from nbformat import NotebookNode
 from nbgrader import utils
 
 from .rubrics.rubric import Rubric, take_rubric
+from .syntax import parse
 
 _HEADING = re.compile(r"^#+ +((?:Exercise|Plot|Question).*)", re.M)
 _MARKER = re.compile(r"^.*(BEGIN|END) SOLUTION.*\n?", re.M)
@@ -122,10 +123,7 @@ class Assignment:
         found = {}
         for name, cell in self.cells.items():
             if cell.cell_type == "code" and utils.is_solution(cell) and not is_manual(cell):
-                try:
-                    body = ast.parse(cell.source).body
-                except SyntaxError:
-                    continue
+                body = tree.body if (tree := parse(cell.source)) else ()
                 if defined := [node.name for node in body if isinstance(node, ast.FunctionDef)]:
                     found[name] = defined[-1]
         return found

@@ -7,11 +7,12 @@ from itertools import accumulate
 from nbformat import NotebookNode
 
 from .assignment import is_test
+from .syntax import PARSING
 
 
 def score_calls(source: str) -> list[ast.Call]:
     """Those that are statements of their own. Any other is the instructor's own arithmetic."""
-    with suppress(SyntaxError, ValueError):
+    with PARSING, suppress(SyntaxError, ValueError):
         lines = (node.value for node in ast.parse(source).body if isinstance(node, ast.Expr))
         calls = (one for one in lines if isinstance(one, ast.Call))
         return [one for one in calls if ast.unparse(one.func) == "score" and one.args]

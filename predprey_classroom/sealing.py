@@ -15,7 +15,7 @@ from predprey_helpers.asking import KINDS, seal, unseal
 from .assignment import UNGRADED, cell_label, grade_id
 from .errors import UserError
 from .points import at_cell_points
-from .repair.code import parse
+from .syntax import parse
 
 _HOMES = dict.fromkeys(("predict", "quiz", "reveal", "show_target"), "predprey_helpers.notebook")
 _HOMES["scoreboard"] = "autograder_tests"

@@ -18,7 +18,8 @@ def grader_digest() -> str:
         Path(package.__file__ or "").parent for package in (autograder_tests, predprey_helpers)
     ]
     folders += [classroom / step for step in ("repair", "running", "grading")]
-    found = ((folder.name, files_in(folder)) for folder in folders)
+    found = [(folder.name, files_in(folder)) for folder in folders]
+    found.append(("", {name: classroom / name for name in ("points.py", "syntax.py")}))
     return digest(
         {
             f"{top}/{n}": path

@@ -17,10 +17,10 @@ from ..errors import UserError
 from ..files import digest, read_json, write_json
 from ..grading.workers import workers
 from ..points import with_points
-from ..repair.code import parse
 from ..running.job import Job, run_job
 from ..running.outputs import verdicts
 from ..sealing import lone_call, opened, seal_where_possible
+from ..syntax import parse
 from ..updating.origin import Origin
 
 

@@ -3,7 +3,7 @@
 from nbgrader import utils
 
 from ..assignment import is_manual
-from .code import answers
+from ..syntax import answers
 from .draft import Draft
 
 

@@ -1,7 +1,7 @@
 """Sees that a check meets the student's function, in whichever cell they wrote it."""
 
 from ..assignment import is_test, is_ungraded
-from .code import answers, definitions
+from ..syntax import answers, definitions
 from .draft import Draft
 
 

@@ -2,7 +2,7 @@
 
 from nbgrader import utils
 
-from .code import parse
+from ..syntax import parse
 from .draft import Cell, Draft
 
 

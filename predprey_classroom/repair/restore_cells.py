@@ -5,7 +5,7 @@ import ast
 from nbgrader import utils
 
 from ..assignment import grade_id, is_test, is_ungraded
-from .code import parse
+from ..syntax import parse
 from .draft import Cell, Draft
 
 

@@ -26,7 +26,7 @@ from autograder_tests.protocol import VERDICT_TYPE
 
 from ..assignment import is_test
 from ..errors import SILENT
-from ..repair.code import definitions
+from ..syntax import definitions
 from .sandbox import Sandbox
 from .template import new_copy
 from .watchdog import STOPPING, Watchdog

@@ -16,7 +16,7 @@ from nbformat import NotebookNode
 from autograder_tests.browser.needs import statements_of
 
 from ..assignment import DISPLAY_ONLY, grade_id, is_ungraded
-from ..repair.code import is_stub, parse
+from ..syntax import PARSING, is_stub, parse
 
 _READ_ANY_NAME = {"globals", "eval", "exec"}
 
@@ -33,7 +33,7 @@ class Names(NamedTuple):
 def names_in(source: str) -> Names:
     """A cell that cannot be read cannot run either, so it has none."""
     found, tree = Names(), parse(source)
-    with suppress(SyntaxError, ValueError, RecursionError, MemoryError):
+    with PARSING, suppress(SyntaxError, ValueError, RecursionError, MemoryError):
         written = [node for node in (tree.body if tree else ()) if not is_stub(node)]
         for one in statements_of("\n".join(map(ast.unparse, written)), "<cell>"):
             reads = found.reads | (one.reads - found.sets)

@@ -158,7 +158,7 @@ def test_dropped_student_leaves_the_tables_and_can_come_back(graded):
 
 
 def test_totals_lists_who_is_falling_behind(graded, second):
-    second.grade({"ada.ipynb": ALL})
+    give(second, "ada", 10, "--reason", "Just half.")
     printed = graded.run("totals")
     behind = {row[0]: row[2] for row in read_csv(graded.root / "results" / "behind.csv")[1:]}
     assert list(behind) == ["bo", "cy"] and behind["bo"] in printed

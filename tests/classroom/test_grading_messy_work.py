@@ -164,7 +164,7 @@ def test_every_submission_gets_the_right_score_and_status(course, tmp_path, syst
 
     assert outcomes(course.root) == expected
     assert digest(files_in(folder)) == before
-    assert result.stderr == "Warning: Files that matched nobody: notes.docx.\n"
+    assert result.stderr == "Warning: Files that matched nobody: notes.docx. [unmatched-files]\n"
     table = grades(course.root)
     assert table["right"]["name"] == "Sample, right"
     for student, words in {

@@ -271,7 +271,7 @@ def test_sealed_course_becomes_readable_and_keeps_its_edits_and_marks(
     install(monkeypatch, **{"00_start": Edition.installed("00_start")})
     desk.run("update")
     found = "".join(texts(desk.source()))
-    assert "sealed=" not in found and "question=\"Think of Tuesday's lecture. " in found
+    assert 'sealed="' not in found and "question=\"Think of Tuesday's lecture. " in found
     assert "source/" not in conflicts(desk.root)
     after = texts(read_assignment(Course(desk.root), "00_start").release)
     assert posed.source in after and len(after) == len(before)

@@ -1,17 +1,20 @@
 """Reads the code of a cell without running it."""
 
 import ast
+import threading
 import warnings
 from contextlib import suppress
 
 from IPython.core.inputtransformer2 import TransformerManager
 
 _AS_PYTHON = TransformerManager()
+PARSING = threading.RLock()
+"""Python 3.11 can raise SystemError if two threads build syntax trees at once."""
 
 
 def parse(source: str) -> ast.Module | None:
     try:
-        with warnings.catch_warnings(action="ignore"):
+        with PARSING, warnings.catch_warnings(action="ignore"):
             with suppress(SyntaxError):  # most cells are plain Python, which is quicker to read
                 return ast.parse(source)
             return ast.parse(_AS_PYTHON.transform_cell(source))
