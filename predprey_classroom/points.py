@@ -25,6 +25,21 @@ def exercise_in(source: str) -> str | None:
     return next((str(one.value) for one in names if isinstance(one, ast.Constant)), None)
 
 
+def hidden_first(cell: NotebookNode) -> str:
+    """The visible check only gives examples of a mistake, so grading runs it only after one."""
+    calls = score_calls(cell.source) if is_test(cell) else []
+    visible, hidden = map(ast.unparse, calls) if len(calls) == 2 else ("", "")
+    code = [line for line in cell.source.splitlines() if line.strip() and line[0] != "#"]
+    if (
+        len(code) != 3
+        or not code[0].startswith("from ")
+        or hidden != f"{visible[:-1]}, hidden=True)"
+    ):
+        return cell.source
+    most = cell.metadata.nbgrader.points
+    return f"{code[0]}\n(lambda _: _ if _ == {most} else ({visible}, _)[1])({hidden})"
+
+
 def at_cell_points(cell: NotebookNode) -> str:
     """The cell's code, made to give its marks out of what the cell is worth."""
     if not is_test(cell):

@@ -153,12 +153,10 @@ def _about_the_term(
             f"Joined by name alone, so check them: {some(joined.by_name, len(joined.by_name))}.",
         )
     if joined.apart:
-        yield (
-            coded(
-                "unjoined",
-                "On a row of their own, since it is not clear whose they are: "
-                f"{some(joined.apart)}. Give `grade` a --roster, or set `owners` in predprey.toml.",
-            )
+        yield coded(
+            "unjoined",
+            "On a row of their own, since it is not clear whose they are: "
+            f"{some(joined.apart)}. Give `grade` a --roster, or set `owners` in predprey.toml.",
         )
 
 

@@ -18,6 +18,14 @@ from .rows import Placed, Placing, place
 
 _NOT_POINTS = re.compile(r"[A-F][+-]?|(in)?complete|pass(ed)?|fail(ed)?|[\d.,]+\s*%", re.I)
 _HOW_TO_MATCH = "Give `grade` a --roster with both ids, or set `owners` in predprey.toml."
+_MATCHES = {
+    "matched-by-name": "Matched by name alone, so check them",
+    "unconfirmed-id": "Matched by a number that may be another system's, with no name to "
+    "confirm it",
+    "shared-with-group": "Given their group's grade",
+    "other-name": "Matched by id, under another name (for group work, give a roster with a "
+    "`group` column)",
+}
 
 
 @dataclass(frozen=True)
@@ -147,36 +155,13 @@ def _warnings(
 ) -> Iterator[str]:
     placed = list(placing.rows.values())
     if placing.unplaced:
-        yield (
-            coded(
-                "no-row",
-                f"No row of {sheet.table.file} matches, so there is no grade for: "
-                f"{some(placing.unplaced, 50)}. {_HOW_TO_MATCH}",
-            )
+        yield coded(
+            "no-row",
+            f"No row of {sheet.table.file} matches, so there is no grade for: "
+            f"{some(placing.unplaced, 50)}. {_HOW_TO_MATCH}",
         )
-    pairs = {
-        ("matched-by-name", "Matched by name alone, so check them"): [
-            one for one in placed if one.by == "name"
-        ],
-        (
-            "unconfirmed-id",
-            "Matched by a number that may be another system's, with no name to confirm it",
-        ): [one for one in placed if one.by == "id" and _is_unconfirmed(one)],
-        ("shared-with-group", "Given their group's grade"): [
-            one for one in placed if one.by in ("group", "share")
-        ],
-        (
-            "other-name",
-            "Matched by id, under another name (for group work, give a roster with a `group` "
-            "column)",
-        ): [
-            one
-            for one in placed
-            if one.by == "id" and names_clash(one.student_row.name, one.person.name)
-        ],
-    }
-    for (code, text), found in pairs.items():
-        if found:
+    for code, text in _MATCHES.items():
+        if found := [one for one in placed if code in _doubts(one)]:
             listed = [f"{_named(one).label} -> {one.person.label}" for one in found]
             yield coded(code, f"{text}: {some(listed, len(listed))}.")
     for code, text, rows in (
@@ -192,6 +177,11 @@ def _named(placed: Placed) -> Person:
     return placed.student_row.owner.named
 
 
-def _is_unconfirmed(placed: Placed) -> bool:
+def _doubts(placed: Placed) -> Iterator[str]:
     named = _named(placed)
-    return named.unsure and not (named.issuer or placed.person.name)
+    if placed.by in ("name", "group", "share"):
+        yield "matched-by-name" if placed.by == "name" else "shared-with-group"
+    if placed.by == "id" and named.unsure and not (named.issuer or placed.person.name):
+        yield "unconfirmed-id"
+    if placed.by == "id" and names_clash(placed.student_row.name, placed.person.name):
+        yield "other-name"

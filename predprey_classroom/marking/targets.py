@@ -24,7 +24,7 @@ from ..errors import UserError
 from ..grading.by_hand import withdraw_total, write_total
 from ..grading.change_log import Kind, read_log
 from ..grading.ticks import Given, read_given, write_given
-from ..releasing.generate import rewrite_rubrics
+from ..releasing.generate import rewrite_rubric
 from ..rubrics.rubric import Item, Rubric
 from .answers import Answers
 from .marks import read_rows
@@ -108,7 +108,7 @@ class Targets:
         def write(fields: Any) -> None:
             now = self.assignment.rubrics.get(cell, Rubric())
             now = now.with_item(name, fields and Item(name, **fields))
-            rewrite_rubrics(self.course, self._unit, {cell: now})
+            rewrite_rubric(self.course, self._unit, cell, now)
             rubrics = {**self.assignment.rubrics, cell: now}
             self.assignment = replace(self.assignment, rubrics=rubrics)
 

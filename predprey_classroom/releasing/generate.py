@@ -2,7 +2,6 @@
 
 import dataclasses
 import re
-from collections.abc import Mapping
 from contextlib import chdir
 
 import click
@@ -16,7 +15,7 @@ from ..course import Course
 from ..errors import SILENT, UserError
 from ..files import files_in, read_saved_notebook, write_whole
 from ..lessons import write_notebook
-from ..rubrics.notes import rubrics_in, with_table
+from ..rubrics.notes import move_rubrics, rubrics_in, with_table
 from ..rubrics.rubric import Rubric, put_rubric
 from ..sealing import seal_where_possible
 from .earlier import earlier_lessons
@@ -72,22 +71,12 @@ def read_assignment(course: Course, unit: str) -> Assignment:
     return dataclasses.replace(assignment, rubrics=in_order)
 
 
-def rewrite_rubrics(course: Course, unit: str, rubrics: Mapping[str, Rubric]) -> Assignment:
+def rewrite_rubric(course: Course, unit: str, name: str, rubric: Rubric) -> None:
     path = course.notebook("source", unit)
     notebook = nbformat.reads(path.read_text(encoding="utf-8-sig"), 4)
-    for cell in notebook.cells:
-        if (name := grade_id(cell) or "") in rubrics:
-            put_rubric(cell, rubrics[name])
+    put_rubric(next(cell for cell in notebook.cells if grade_id(cell) == name), rubric)
     write_notebook(notebook, path)
-    _build_notes(course, assignment := read_assignment(course, unit))
-    return assignment
-
-
-def _with_rubrics_in_source(course: Course, assignment: Assignment) -> Assignment:
-    """Release 0.1 kept rubrics only in the notes. They are moved into the lesson, once."""
-    lacking = {n: p for n, p in assignment.points.items() if n not in assignment.rubrics}
-    found = rubrics_in(course.notes(assignment.unit), lacking, whole=True)
-    return rewrite_rubrics(course, assignment.unit, found) if found else assignment
+    _build_notes(course, read_assignment(course, unit))
 
 
 def _build_notes(course: Course, assignment: Assignment) -> None:
@@ -129,8 +118,11 @@ def _read_source(course: Course, unit: str) -> tuple[NotebookNode, dict[str, str
 
 def load_assignment(course: Course, unit: str, quietly: bool = False) -> Assignment:
     """As `nbgrader generate_assignment --force`, if anything has changed."""
-    assignment = _with_rubrics_in_source(course, read_assignment(course, unit))
-    target = course.notebook("release", unit)
+    assignment, target = read_assignment(course, unit), course.notebook("release", unit)
+    written = nbformat.reads(course.notebook("source", unit).read_text("utf-8-sig"), 4)
+    if move_rubrics(course.notes(unit), written):
+        write_notebook(written, course.notebook("source", unit))
+        assignment = read_assignment(course, unit)
     before = _remember(course, unit, read_saved_notebook(target))
     save_cells(course, unit, without_solutions(assignment.source, course.config))
     _build_notes(course, assignment)

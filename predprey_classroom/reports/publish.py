@@ -136,11 +136,9 @@ def _since_closing(
     ]
     new = [work for work in course.submitted_students(unit) if work not in entries]
     if moved or new:
-        yield (
-            coded(
-                "changed-since-closing",
-                f"{unit} is closed, so these changes to the gradebook or to submitted/ do not "
-                f"count: {some([*moved, *new])}. Use `predprey give`, or `predprey close` with "
-                "--reopen.",
-            )
+        yield coded(
+            "changed-since-closing",
+            f"{unit} is closed, so these changes to the gradebook or to submitted/ do not "
+            f"count: {some([*moved, *new])}. Use `predprey give`, or `predprey close` with "
+            "--reopen.",
         )

@@ -26,12 +26,10 @@ def warnings_about(
         for one in assignment.faults
     )
     if any(not one.result.record.sandboxed for one in everyone):
-        yield (
-            coded(
-                "no-sandbox",
-                f"Students' code ran without a sandbox ({sandbox_problem() or 'no bubblewrap'}). "
-                "The limits held, but it could read your files and reach the network.",
-            )
+        yield coded(
+            "no-sandbox",
+            f"Students' code ran without a sandbox ({sandbox_problem() or 'no bubblewrap'}). "
+            "The limits held, but it could read your files and reach the network.",
         )
     if files := unmatched_files(course, unit):
         yield coded("unmatched-files", f"Files that matched nobody: {some(files)}.")
@@ -48,12 +46,10 @@ def rubric_warnings(assignment: Assignment) -> Iterator[str]:
     for name, rubric in assignment.rubrics.items():
         if rubric.items and rubric.total != (most := assignment.points[name]):
             effect = "ticks cannot earn them all" if rubric.total < most else "a score stops there"
-            yield (
-                coded(
-                    "rubric-sum",
-                    f"The rubric of {name} in source/{assignment.unit} adds up to "
-                    f"{rubric.total:g}, but the cell is worth {most:g} points, so {effect}.",
-                )
+            yield coded(
+                "rubric-sum",
+                f"The rubric of {name} in source/{assignment.unit} adds up to "
+                f"{rubric.total:g}, but the cell is worth {most:g} points, so {effect}.",
             )
 
 
@@ -105,12 +101,10 @@ def _about_owners(course: Course, everyone: Sequence[StudentRow]) -> Iterator[st
     if shared := [
         f"{owner.named.label} -> {one.label}" for one, owner in owners if owner.by == "share"
     ]:
-        yield (
-            coded(
-                "shared-with-group",
-                f"Shared with the rest of their group on the roster: {some(shared)}. If this unit "
-                "is individual work, set `groups = false` for it in predprey.toml.",
-            )
+        yield coded(
+            "shared-with-group",
+            f"Shared with the rest of their group on the roster: {some(shared)}. If this unit "
+            "is individual work, set `groups = false` for it in predprey.toml.",
         )
 
 
@@ -126,43 +120,35 @@ def _about_settings(
     if untimed and course.settings.late.percent_per_day and settings.due:
         late = [one.label for one in untimed if one.result.late_by_unknown_time]
         which = f"Of those, the LMS calls these late: {some(late, 50)}. " if late else ""
-        yield (
-            coded(
-                "no-time",
-                "No late penalty can apply without a time of handing in, and there is none for "
-                f"{counted(len(untimed), 'student')}. {which}Give times "
-                "under `handed_in` in predprey.toml, or leave lateness to the LMS.",
-            )
+        yield coded(
+            "no-time",
+            "No late penalty can apply without a time of handing in, and there is none for "
+            f"{counted(len(untimed), 'student')}. {which}Give times "
+            "under `handed_in` in predprey.toml, or leave lateness to the LMS.",
         )
     if not settings.due and any(one.result.late_share for one in everyone):
-        yield (
-            coded(
-                "due-in-gradebook",
-                f"predprey.toml gives {unit} no due date, so the late penalties come from the one "
-                "in the gradebook. You can change or clear it in Formgrader, under Manage "
-                "Assignments.",
-            )
+        yield coded(
+            "due-in-gradebook",
+            f"predprey.toml gives {unit} no due date, so the late penalties come from the one "
+            "in the gradebook. You can change or clear it in Formgrader, under Manage "
+            "Assignments.",
         )
     named = [*settings.extensions, *settings.handed_in]
     known = [*everyone, *dropped]
     if unknown := [key for key in named if not any(one.answers_to(key) for one in known)]:
-        yield (
-            coded(
-                "date-for-nobody",
-                f"predprey.toml gives dates for nobody who is known in {unit}: {some(unknown)}. "
-                "Use the ids in grades.csv, or give `grade` a --roster that has yours.",
-            )
+        yield coded(
+            "date-for-nobody",
+            f"predprey.toml gives dates for nobody who is known in {unit}: {some(unknown)}. "
+            "Use the ids in grades.csv, or give `grade` a --roster that has yours.",
         )
     for key in dict.fromkeys(named):
         fitting = {one.work: one.label for one in everyone if one.handed_in and one.answers_to(key)}
         if len(fitting) > 1:
-            yield (
-                coded(
-                    "date-for-several",
-                    f"The date for {key!r} in predprey.toml fits several students, and each was "
-                    f"given it: {some(list(fitting.values()))}. Use an id or email that only one "
-                    "of them has.",
-                )
+            yield coded(
+                "date-for-several",
+                f"The date for {key!r} in predprey.toml fits several students, and each was "
+                f"given it: {some(list(fitting.values()))}. Use an id or email that only one "
+                "of them has.",
             )
     if settings.owners and not any(one.owner and one.owner.by == "setting" for one in known):
         yield coded(

@@ -2,8 +2,12 @@
 
 import re
 from collections.abc import Mapping
+from copy import copy
 
-from .rubric import Item, Rubric
+from nbformat import NotebookNode
+
+from ..assignment import grade_id
+from .rubric import Item, Rubric, put_rubric, take_rubric
 
 _TABLE = re.compile(r"(^## Rubric\n(?:(?!^[#|]).*\n)*)((?:\|.*\n?)+)", re.M)
 _ROW = re.compile(r"^\| `(\w+)` \| [\d.]+ \| (.*?) *\|$", re.M)
@@ -24,18 +28,27 @@ def with_table_of(other: str, notes: str) -> str:
     return _TABLE.sub(lambda found: found[1] + table[2], notes, count=1) if table else notes
 
 
-def rubrics_in(notes: str, points: Mapping[str, float], whole: bool = False) -> dict[str, Rubric]:
-    """Items are taken only where they add up to the cell's points. Other text is a note.
+def move_rubrics(notes: str, notebook: NotebookNode) -> bool:
+    """Release 0.1 kept rubrics only in the notes. Returns whether a cell took one from there."""
+    cells = {name: cell for cell in notebook.cells if (name := grade_id(cell))}
+    lacking = {n: c.metadata.nbgrader for n, c in cells.items() if not take_rubric(copy(c))}
+    found = rubrics_in(
+        notes, {name: one.points for name, one in lacking.items() if "points" in one}
+    )
+    for name, rubric in found.items():
+        put_rubric(cells[name], rubric)
+    return bool(found)
 
-    With `whole`, so are any words before the first item.
-    """
+
+def rubrics_in(notes: str, points: Mapping[str, float]) -> dict[str, Rubric]:
+    """Items are taken only where they add up to the cell's points. Other text is a note."""
     table, found, items = _TABLE.search(notes), {}, list[Item]()
     for name, text in _ROW.findall(table[2] if table else ""):
         items = items if text.startswith("The same") else _items(text)
         if name in points:
             fits = items and abs(sum(item.points for item in items) - points[name]) < 1e-9
             lead, *shares = _SHARE.split(text)
-            note = lead.strip() if whole and shares else ""
+            note = lead.strip() if shares else ""
             found[name] = Rubric(tuple(items), note) if fits else Rubric(note=text)
     return found
 

@@ -26,6 +26,7 @@ from autograder_tests.protocol import VERDICT_TYPE
 
 from ..assignment import is_test
 from ..errors import SILENT
+from ..points import hidden_first
 from ..syntax import definitions
 from .sandbox import Sandbox
 from .template import new_copy
@@ -192,9 +193,12 @@ class _Run:
         hurried |= time.monotonic() - self.started > self.limits.notebook_seconds
         seconds = min(self.limits.cell_seconds, _HURRIED if hurried else math.inf)
         client.watchdog.allow(client.check_seconds or seconds)
+        written, cell.source = cell.source, hidden_first(cell)
         try:
             client.execute_cell(cell, index)
         finally:
+            if cell.source != written:
+                cell.source, cell.outputs = written, sorted(cell.outputs, key=_as_written)
             self.room = client.notebook_room if keep else self.room
         verdicts = (one.get("data", {}).get(VERDICT_TYPE) for one in cell.outputs)
         self.stalled |= any(isinstance(one, dict) and one.get("undecided") for one in verdicts)
@@ -204,6 +208,13 @@ class _Run:
         self.stalled |= cause.startswith("ran for")
         cell.outputs = [one for one in cell.outputs if one.output_type != "error"]
         cell.outputs.append(stopped_output(f"This cell {cause}."))
+
+
+def _as_written(output: NotebookNode) -> tuple[bool, bool]:
+    """The visible verdict, then the hidden one, and then the points."""
+    verdict = output.get("data", {}).get(VERDICT_TYPE)
+    is_hidden = isinstance(verdict, dict) and bool(verdict.get("hidden"))
+    return output.output_type in ("execute_result", "error"), is_hidden
 
 
 def error_in(cell: NotebookNode) -> str:

@@ -1,8 +1,7 @@
 """What becomes of one cell. Its text, its rubric and each of its settings are merged apart."""
 
 import copy
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from nbformat import NotebookNode, from_dict
@@ -17,9 +16,6 @@ _BOTH = "you and the new release have both changed it"
 
 @dataclass(frozen=True)
 class Chooser:
-    base_rubrics: Mapping[str, Rubric] = field(default_factory=dict)
-    their_rubrics: Mapping[str, Rubric] = field(default_factory=dict)
-    """Those in the notes, where release 0.1 kept them. One in the cell itself comes first."""
     ticked: frozenset[str] = frozenset()
     """The cells whose rubric has been used to give marks."""
 
@@ -72,8 +68,7 @@ class Chooser:
         self, base: NotebookNode, theirs: NotebookNode, ours: NotebookNode
     ) -> tuple[Rubric | None, str]:
         name = grade_id(theirs) or ""
-        old = _rubric_in(base) or self.base_rubrics.get(name)
-        mine, new = _rubric_in(theirs) or self.their_rubrics.get(name), _rubric_in(ours)
+        old, mine, new = map(_rubric_in, (base, theirs, ours))
         if new in (old, mine):
             return mine, ""
         if mine != old or _worth(theirs) != _worth(ours):

@@ -16,7 +16,7 @@ from ..errors import UserError, coded, counted
 from ..grading.ticks import ticked_cells
 from ..releasing.generate import read_assignment
 from ..releasing.student_copy import student_notebook
-from ..rubrics.notes import rubrics_in, with_table_of
+from ..rubrics.notes import move_rubrics, with_table_of
 from ..running.leaving_out import names_in
 from ..sealing import lone_call
 from .choosing import Chooser, merged_settings
@@ -73,14 +73,10 @@ def _merged(
     unit, notes, written = before.unit, _their_notes(course, before.unit), theirs
     theirs = readable(theirs, ours.notebook)
     base = replace(base, notebook=readable(base.notebook, ours.notebook))
-    base_points = Assignment(unit, base.notebook, base.notebook, {}).points
+    move_rubrics(notes or "", theirs)
+    move_rubrics(base.notes, base.notebook)
     with course.gradebook() as gradebook:
-        ticked = ticked_cells(gradebook, unit)
-    choose = Chooser(
-        rubrics_in(base.notes, base_points, whole=True),
-        rubrics_in(notes or "", before.points, whole=True),
-        ticked,
-    )
+        choose = Chooser(ticked_cells(gradebook, unit))
     cells, conflicts = merge_cells(base.notebook.cells, theirs.cells, ours.notebook.cells, choose)
     notebook = ours.stamped(NotebookNode(theirs, cells=cells))
     if lesson := merged_settings(

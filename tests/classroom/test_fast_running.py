@@ -61,6 +61,12 @@ def test_scores_diagnoses_and_marked_plots_are_the_same_with_and_without_the_sho
     assert found == [verdicts(cell) for cell in check_cells(whole)]
     assert [one[-1]["diagnosis"] for one in found] == [None, None, "global_instead_of_argument"]
     assert found[0][-1]["points"] == 4
+    assert [[verdict["hidden"] for verdict in one] for one in found] == [
+        [True],
+        [True],
+        [False, True],
+    ]
+    assert [cell.source for cell in quick.cells] == [cell.source for cell in notebook.cells]
     plots = [safe_images(cell_named(one, "plot_line").outputs[0].data) for one in (quick, whole)]
     assert plots[0] and plots[0] == plots[1]
 

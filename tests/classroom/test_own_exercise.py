@@ -96,3 +96,18 @@ def test_laws_do_not_pass_nan():
     sample = np.append(np.random.default_rng(1).random(4000), np.nan)
     assert law_chance(sample[:-1, None], lambda x: x) > 1e-3
     assert law_chance(sample, lambda x: x) == two_sample_chance(sample, sample[:-1]) == 0
+
+
+def test_name_of_a_diagnosis_does_not_change_what_a_student_is_told(tmp_path, monkeypatch):
+    reports = []
+    for name in ("wrong_rate", "too_long"):
+        own = f"""
+from autograder_tests.authoring import Cases, Diagnosis, formula
+SUSPECT = Diagnosis({name!r}, "One rate is missing.", "Count the rates."), lambda a, b: 1 / a
+CASES = [Cases("It is right", lambda rng: [tuple(rng.uniform(1, 3, 2)) for _ in range(4)])]
+MEAN = formula("mean_wait", lambda a, b: 1 / (a + b), CASES, suspects=[SUSPECT])
+"""
+        monkeypatch.chdir(write_files(tmp_path / name, {"own_checks.py": own}))
+        reports.append(check("mean_wait", lambda a, b: 1 / a))
+        assert reports[-1].diagnoses == (name,)
+    assert len({(one.message, one.score) for one in reports}) == 1

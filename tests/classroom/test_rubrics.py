@@ -10,7 +10,7 @@ from nbformat import v4
 
 from predprey_classroom.course import Course
 from predprey_classroom.lessons import built_notes, shipped_assignment
-from predprey_classroom.releasing.generate import load_assignment, read_assignment, rewrite_rubrics
+from predprey_classroom.releasing.generate import load_assignment, read_assignment, rewrite_rubric
 from predprey_classroom.rubrics.notes import rubrics_in
 from predprey_classroom.rubrics.rubric import Item, Rubric, put_rubric, take_rubric
 from predprey_classroom.shipped import COURSE, units
@@ -69,7 +69,7 @@ def test_older_course_takes_its_rubrics_from_its_notes(tmp_path):
     rubric = load_assignment(course, "01_euler").rubrics["questions_extinction"]
     assert rubric.items[1].text == "(b) The bunnies." and course.notes("01_euler") == notes
     halved = rubric.with_item("item2", replace(rubric.items[1], points=0.5))
-    rewrite_rubrics(course, "01_euler", {"questions_extinction": halved})
+    rewrite_rubric(course, "01_euler", "questions_extinction", halved)
     assert (
         read_assignment(course, "01_euler").rubrics["questions_extinction"].items[1].points == 0.5
     )

@@ -228,6 +228,7 @@ def test_a_course_of_release_0_1_keeps_its_edits_and_marks_and_gets_the_correcti
 
     found, assignment = texts(desk.source()), read_assignment(course, unit)
     assert source.cells[0].source in found and "Ask for help now." in found
+    assert "answer=" in "".join(found) and 'sealed="' not in "".join(found)
     page = conflicts(desk.root)
     withheld = [c.source for c in later[unit].notebook.cells if c.source not in found]
     assert len(withheld) == 3 and all(text in page for text in withheld)
