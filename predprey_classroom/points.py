@@ -1,22 +1,29 @@
 """A test cell's points stand in its metadata alone, and are written into its calls of `score`."""
 
 import ast
-from contextlib import suppress
 from itertools import accumulate
 
 from nbformat import NotebookNode
 
 from .assignment import is_test
-from .syntax import PARSING
+from .syntax import parse
 
 
 def score_calls(source: str) -> list[ast.Call]:
     """Those that are statements of their own. Any other is the instructor's own arithmetic."""
-    with PARSING, suppress(SyntaxError, ValueError):
-        lines = (node.value for node in ast.parse(source).body if isinstance(node, ast.Expr))
-        calls = (one for one in lines if isinstance(one, ast.Call))
-        return [one for one in calls if ast.unparse(one.func) == "score" and one.args]
-    return []
+    body = tree.body if (tree := parse(source)) else ()
+    calls = (one.value for one in body if isinstance(one, ast.Expr))
+    return [
+        one
+        for one in calls
+        if isinstance(one, ast.Call) and one.args and ast.unparse(one.func) == "score"
+    ]
+
+
+def ends_in_score(source: str) -> bool:
+    """Whether the cell's result is that of a call of `score`."""
+    calls, tree = score_calls(source), parse(source)
+    return bool(calls and tree and calls[-1].lineno == tree.body[-1].lineno)
 
 
 def exercise_in(source: str) -> str | None:
@@ -49,6 +56,8 @@ def at_cell_points(cell: NotebookNode) -> str:
 
 def with_points(source: str, points: float | None) -> str:
     """None takes them out. Calls that state different points are left as they are."""
+    if source[:1].isspace():  # a cell with magics is parsed without its first blank lines
+        return source[0] + with_points(source[1:], points)
     calls = [call for call in score_calls(source) if len(call.args) >= 2]
     stated = [
         [*call.args[2:], *(w.value for w in call.keywords if w.arg == "points")] for call in calls
@@ -65,5 +74,5 @@ def with_points(source: str, points: float | None) -> str:
         ends = sorted(map(end_of, (*call.args, *(word.value for word in call.keywords))))
         at = ends.index(end_of(old[0])) if old else 1
         text = text[: ends[at - bool(old)]] + new + text[ends[at] :]
-    # Brackets round an argument lie outside its node, and would leave the code broken.
+    # Brackets round an argument lie outside its node, and could leave the code broken.
     return text.decode() if len(score_calls(text.decode())) == len(score_calls(source)) else source

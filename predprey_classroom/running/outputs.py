@@ -8,6 +8,7 @@ from nbformat import NotebookNode, v4
 from autograder_tests.protocol import VERDICT_TYPE
 
 from ..assignment import is_test
+from ..points import ends_in_score, hidden_first, score_calls
 from ..repair.reading import IMAGE_TYPES
 from .execute import Incident, stopped_output
 from .kernel_main import ALTERED_TYPE
@@ -45,17 +46,10 @@ def tidy_outputs(notebook: NotebookNode, secret: str) -> list[Incident]:
         for output in cell.outputs:
             if altered := output.get("data", {}).get(ALTERED_TYPE):
                 incidents.append(Incident(index, f"{ALTERED} ({str(altered.get('names'))[:200]})"))
-        if is_test(cell) and _checks_called(cell.source):
+        if is_test(cell) and ends_in_score(cell.source):
             _score_by_verdict(cell)
         cell.outputs = _redacted([_plain(output, is_test(cell)) for output in cell.outputs], secret)
     return incidents
-
-
-def _checks_called(source: str) -> int:
-    """How many, if the cell's result is that of a call of `score`."""
-    lines = [line for line in source.splitlines() if line.strip() and not line.startswith("#")]
-    calls = [line.startswith("score(") for line in lines]
-    return sum(calls) if calls[-1:] == [True] else 0
 
 
 def _score_by_verdict(cell: NotebookNode) -> None:
@@ -64,7 +58,12 @@ def _score_by_verdict(cell: NotebookNode) -> None:
     cell.outputs = [one for one in cell.outputs if one.output_type in ("display_data", "error")]
     if any(output.output_type == "error" for output in cell.outputs):
         return
-    if len(found) == _checks_called(cell.source) and found[-1]["points"] >= 0:
+    has_passed = bool(found) and found[-1]["points"] == most and hidden_first(cell) != cell.source
+    if (
+        len(found) == len(score_calls(cell.source)) - has_passed
+        and found
+        and found[-1]["points"] >= 0
+    ):
         points = {"text/plain": repr(float(min(found[-1]["points"], most)))}
         cell.outputs.append(v4.new_output("execute_result", points, execution_count=None))
     else:

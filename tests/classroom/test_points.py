@@ -12,6 +12,7 @@ from predprey_classroom.points import exercise_in, with_points
             'score("é", f)\nscore("é", f, hidden=True)',
             'score("é", f, points=3)\nscore("é", f, points=3, hidden=True)',
         ),
+        ('\n%time 1\nscore("f", f)', '\n%time 1\nscore("f", f, points=3)'),
         ('score("f", f, 5)  # points=5', 'score("f", f, points=3)  # points=5'),
         ('score("f", f, hidden=True, points = 5)', 'score("f", f, hidden=True, points=3)'),
         ('score(\n    "f",\n    f,\n    points=5,\n)', 'score(\n    "f",\n    f, points=3,\n)'),
