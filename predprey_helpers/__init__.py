@@ -21,6 +21,7 @@ from .analysis.fisher import Motion, Windows, fisher_information, in_windows, me
 from .analysis.fitting import Fit, FitWarning, fit_model, fit_volterra
 from .analysis.flow import MeasuredFlow, measured_flow
 from .analysis.piecewise import PiecewiseLine, fit_piecewise_line
+from .analysis.profiles import Profile, profile_likelihood
 from .analysis.sensitivity import LocalSensitivity, SensitivitySummary, local_sensitivity
 from .ecosystems.ecosystem import Ecosystem
 from .ecosystems.events import Event
@@ -76,6 +77,7 @@ __all__ = [
     "NoCycleError",
     "Peaks",
     "PiecewiseLine",
+    "Profile",
     "Run",
     "Runs",
     "SaturatingPredator",
@@ -113,6 +115,7 @@ __all__ = [
     "mutual_information",
     "parameter_grid",
     "peaks",
+    "profile_likelihood",
     "rk4",
     "run_food_chain",
     "run_grid",

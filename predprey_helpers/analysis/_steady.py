@@ -10,3 +10,8 @@ def require_steady(model: Model, what: str) -> None:
         raise ValueError(
             f"{equations.name} changes with time, so it has no {what}. {equations.unsteady}"
         )
+
+
+def changes_with_time(model: Model) -> bool:
+    equations = compiled_equations(model)
+    return bool(equations and equations.unsteady)

@@ -1,14 +1,17 @@
 """The uncertainty of a fit, from fits to resampled counts."""
 
 import warnings
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import Seed, count, generator, number
+from .._names import frame
 from .._progress import tracked
-from .fitting import Fit, FitWarning, descend, on_scale
+from ._fit import Fit, FitWarning, counted, filtered, on_scale, unknowns
+from ._search import descend, unsettled
 
 _MOST_RESAMPLES = 100_000
 
@@ -21,9 +24,13 @@ class Bootstrap:
     ----------
     fits : tuple of Fit
         One for each record.
+    unsettled : tuple of str
+        The unknowns that the counts leave open. Every search sets out from the same values and
+        has no reason to leave them, so their spread in `fits` says nothing.
     """
 
     fits: tuple[Fit, ...] = field(repr=False)
+    unsettled: tuple[str, ...] = ()
 
     @property
     def parameters(self) -> dict[str, NDArray[np.float64]]:
@@ -32,16 +39,39 @@ class Bootstrap:
         return {name: np.array([fit.parameters[name] for fit in self.fits]) for name in names}
 
     def intervals(self, level: float = 0.95) -> dict[str, tuple[float, float]]:
-        """Return the range that holds the middle share `level` of each parameter's values."""
+        """Return the range that holds the middle share `level` of each parameter's values.
+
+        For a parameter that is `unsettled`, the range is from 0 to infinity.
+        """
         ends = {name: _middle(values, level) for name, values in self.parameters.items()}
-        return {name: (float(low), float(high)) for name, (low, high) in ends.items()}
+        return {
+            name: (0.0, np.inf) if name in self.unsettled else (float(low), float(high))
+            for name, (low, high) in ends.items()
+        }
 
     def band(self, times: ArrayLike, level: float = 0.95) -> NDArray[np.float64]:
         """Return ``low, high``, each as from `Fit.predict`: the middle share of the fitted curves.
 
-        This is the uncertainty of the curve. A new count has its own error on top of that.
+        This is the uncertainty of the curve. A new count has its own error on top of that. If
+        anything is `unsettled`, a species that was never counted has a band from 0 to infinity.
         """
-        return _middle([fit.predict(times) for fit in self.fits], level)
+        first = self.fits[0]
+        if first.noise == "both":
+            raise ValueError(
+                'With noise="both" each record has a history of its own, so there is no one curve '
+                "to put a band round. For a forecast, run the model of each of the fits with "
+                "simulate, from fit.predict(fit.ts[-1]).round() of the original fit."
+            )
+        low, high = ends = _middle([fit.predict(times) for fit in self.fits], level)
+        if self.unsettled:
+            unseen = np.isnan(first.counts).all(axis=0)
+            low[..., unseen], high[..., unseen] = 0, np.inf
+        return ends
+
+    def to_frame(self) -> Any:
+        """Return a pandas DataFrame with a row for each fit and a column for each parameter."""
+        values = np.transpose(list(self.parameters.values()))
+        return frame(values, list(self.parameters), fit=range(len(self.fits)))
 
 
 def bootstrap_fit(fit: Fit, resamples: int = 200, *, block: int = 1, rng: Seed = None) -> Bootstrap:
@@ -52,6 +82,9 @@ def bootstrap_fit(fit: Fit, resamples: int = 200, *, block: int = 1, rng: Seed =
     fit's residuals are smaller than the errors behind them. The intervals assume that the model
     is right and that only the counting is noisy. Even then they are a little narrow on a short
     record: with 21 times, a 95% interval holds the truth about 9 times in 10.
+
+    For a fit with ``noise="both"``, what is drawn is each count's surprise to the filter. The
+    filter then makes a record from those, in which the animals wander as the model says.
 
     Parameters
     ----------
@@ -73,6 +106,7 @@ def bootstrap_fit(fit: Fit, resamples: int = 200, *, block: int = 1, rng: Seed =
     -----
     FitWarning
         If some searches found no minimum. They are kept: to drop them would hide uncertainty.
+        Also if the counts leave a parameter open.
     """
     if not isinstance(fit, Fit):
         raise TypeError(f"fit must be what fit_model or fit_volterra returns, not {fit!r:.80}")
@@ -83,16 +117,21 @@ def bootstrap_fit(fit: Fit, resamples: int = 200, *, block: int = 1, rng: Seed =
         raise ValueError(f"block must be at most half of the {len(fit.ts)} times, not {block}")
     rng = generator(rng)
 
-    known = np.count_nonzero(~np.isnan(fit.counts))
-    widening = np.sqrt(known / (known - len(fit.parameters) - len(fit.start)))
-    errors = widening * (fit.residuals - np.nanmean(fit.residuals, axis=0))
-    curve = on_scale(fit.predict(fit.ts), fit.scale, fit.offset)
-    fits = []
-    for _ in tracked(range(resamples), "fits"):
-        record = curve + _resampled(errors, block, rng)
-        counts = np.exp(record) - fit.offset if fit.scale == "log" else record
-        fits.append(
-            descend(fit.family, fit.parameters, fit.start, fit.ts, counts, fit.scale, fit.offset)
+    errors = filtered(fit).shocks if fit.noise == "both" else fit.residuals.copy()
+    seen = ~np.isnan(errors).all(axis=0)
+    errors[:, seen] -= np.nanmean(errors[:, seen], axis=0)
+    errors *= np.sqrt(counted(fit) / (counted(fit) - unknowns(fit)))
+    fits = [
+        descend(replace(fit, counts=_record(fit, _resampled(errors, block, rng))))
+        for _ in tracked(range(resamples), "fits")
+    ]
+    tangled, idle = unsettled(fit)
+    if names := [name for name in fit.parameters if name in tangled + idle]:
+        warnings.warn(
+            f"These counts do not settle {', '.join(names)}, so the interval of each is from 0 to "
+            "infinity. profile_likelihood shows whether the counts set a limit on one side.",
+            FitWarning,
+            stacklevel=2,
         )
     if lost := sum(not refit.converged for refit in fits):
         warnings.warn(
@@ -101,7 +140,17 @@ def bootstrap_fit(fit: Fit, resamples: int = 200, *, block: int = 1, rng: Seed =
             FitWarning,
             stacklevel=2,
         )
-    return Bootstrap(tuple(fits))
+    return Bootstrap(tuple(fits), (*tangled, *idle))
+
+
+def _record(fit: Fit, errors: NDArray) -> NDArray:
+    """The counts that would have left these errors."""
+    if fit.noise == "both":
+        record = np.array(errors, order="C")
+        filtered(fit, observed=record, invent=True)
+    else:
+        record = on_scale(fit, fit.predict(fit.ts)) + errors
+    return np.exp(record) - fit.offset if fit.scale == "log" else record
 
 
 def _resampled(errors: NDArray, block: int, rng: np.random.Generator) -> NDArray:
@@ -111,7 +160,8 @@ def _resampled(errors: NDArray, block: int, rng: np.random.Generator) -> NDArray
     drawn = errors[(firsts[:, None] + np.arange(block)).ravel()[:n] % n]
     for own, new in zip(errors.T, drawn.T, strict=True):
         holes = np.isnan(new)
-        new[holes] = rng.choice(own[~np.isnan(own)], holes.sum())
+        if len(known := own[~np.isnan(own)]):
+            new[holes] = rng.choice(known, holes.sum())
     return np.where(np.isnan(errors), np.nan, drawn)
 
 

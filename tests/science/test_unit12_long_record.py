@@ -6,7 +6,7 @@ from pytest import approx
 from scipy.signal import find_peaks, lombscargle
 
 from notebooks import model_solutions
-from predprey_helpers import VolterraParameters, fit_model
+from predprey_helpers import VolterraParameters, fit_model, profile_likelihood
 from predprey_helpers.analysis.fitting import FitWarning
 from predprey_helpers.data import lynx_and_hare, mackenzie_lynx
 
@@ -56,7 +56,9 @@ def test_the_lynx_alone_say_little_about_their_death_rate(gamma, delta, explaine
 
 def test_the_early_forecast_fails_because_of_its_period(lesson):
     guess = {"alpha": 0.05, "beta": 4e-5, "delta": 10, "gamma": 10}
-    early = fit_model(VolterraParameters, guess, YEARS[:30], COUNTS[:30])
+    with pytest.warns(FitWarning, match="cannot separate alpha, beta, delta and gamma"):
+        early = fit_model(VolterraParameters, guess, YEARS[:30], COUNTS[:30])
+    assert profile_likelihood(early, "gamma").interval[1] == np.inf
     average = np.exp(np.log(LYNX[:30]).mean())
 
     def skill(speed):
