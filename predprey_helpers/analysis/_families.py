@@ -44,7 +44,7 @@ def sample_times(times: ArrayLike) -> NDArray[np.float64]:
 def run_member(
     make_model: Callable[..., Model],
     setting: Mapping[str, float],
-    start: ArrayLike,
+    start: Any,
     ts: NDArray,
     *,
     rtol: float = 1e-9,

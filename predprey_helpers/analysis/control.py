@@ -3,6 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .._names import in_order, labels_of
+from ._series import require_same_order
+
 
 def control_bias(x: ArrayLike, y: ArrayLike, target: ArrayLike) -> float:
     """Return the distance of the mean state from `target`. Errors on opposite sides cancel.
@@ -30,6 +33,10 @@ def control_deviation(x: ArrayLike, y: ArrayLike, target: ArrayLike) -> NDArray[
 
 
 def _errors(x: ArrayLike, y: ArrayLike, target: ArrayLike) -> tuple[NDArray, NDArray]:
+    require_same_order(x, y)
+    target = in_order(
+        "target", target, ("x", "y") if set(labels_of(target) or ()) == {"x", "y"} else ()
+    )
     xs, ys, goal = (np.asarray(values, float) for values in (x, y, target))
     if xs.shape != ys.shape or xs.size == 0:
         raise ValueError(

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import Seed, count, generator, number, positive, require_memory
 from .._progress import tracked
+from ._series import require_same_order
 
 _REACH = 9  # standard deviations; a normal law has less than 1e-18 beyond
 
@@ -113,6 +114,7 @@ def _labels(name: str, values: ArrayLike, width: float | None) -> NDArray[np.int
 def _pairs(x: ArrayLike, y: ArrayLike, width: float | None) -> tuple[NDArray, NDArray]:
     if np.shape(x) != np.shape(y):
         raise ValueError(f"x and y must have one shape, not {np.shape(x)} and {np.shape(y)}")
+    require_same_order(x, y)
     return _labels("x", x, width), _labels("y", y, width)
 
 

@@ -12,14 +12,16 @@ import itertools
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._arguments import finite, require_memory
+from .._arguments import finite, floats, require_memory
+from .._names import frame, in_order, pick, species_of
 from .._progress import tracked
 from ..solvers.adaptive import Model
-from ._families import run_member, sample_times
+from ._families import member, run_member, sample_times
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +29,7 @@ class Envelope:
     """Many runs of a model, and the bands that they fill.
 
     `low`, `high`, `mean` and `sd` each have a row for each time and a column for each species.
+    ``envelope["F"]`` is one species, with a row for each run and a column for each time.
 
     Attributes
     ----------
@@ -34,10 +37,20 @@ class Envelope:
         The times.
     runs : ndarray
         ``runs[k, i, j]`` is species j at time ``ts[i]`` under the k-th setting.
+    species : tuple of str
+        The names of the species, if the model has names.
     """
 
     ts: NDArray[np.float64]
     runs: NDArray[np.float64]
+    species: tuple[str, ...] = ()
+
+    def __getitem__(self, species: str) -> NDArray[np.float64]:
+        return pick(self.runs, species, self.species)
+
+    def to_frame(self) -> Any:
+        """Return the runs as a pandas DataFrame, indexed by run and time."""
+        return frame(self.runs, self.species, run=range(len(self.runs)), t=self.ts)
 
     @property
     def low(self) -> NDArray[np.float64]:
@@ -81,7 +94,7 @@ def parameter_grid(**values: ArrayLike) -> list[dict[str, float]]:
 def envelope(
     make_model: Callable[..., Model],
     settings: Iterable[Mapping[str, float]],
-    start: ArrayLike,
+    start: ArrayLike | Mapping[str, float],
     times: ArrayLike,
 ) -> Envelope:
     """Run a model under many settings: a global sensitivity analysis.
@@ -92,7 +105,7 @@ def envelope(
         ``make_model(**setting)`` returns a model for `solve`.
     settings : iterable of dict
         The parameters of each run, from `parameter_grid` or from a sample of your own.
-    start : array_like
+    start : array_like or dict
         The populations at time 0.
     times : array_like
         When to record the populations.
@@ -104,9 +117,11 @@ def envelope(
     ts, chosen = sample_times(times), list(settings)
     if not chosen or not all(isinstance(setting, Mapping) for setting in chosen):
         raise ValueError("settings must be one or more dicts, as parameter_grid returns.")
-    shape = len(chosen), len(ts), np.size(start)
+    species = species_of(member(make_model, **chosen[0]))
+    start = in_order("start", start, species)
+    shape = len(chosen), len(ts), floats("start", start).size
     require_memory(8 * math.prod(shape), f"Keeping {shape[0]:,} runs", "Ask for fewer times.")
     runs = np.empty(shape)
     for k, setting in enumerate(tracked(chosen, "runs")):
         runs[k] = run_member(make_model, setting, start, ts)
-    return Envelope(ts, runs)
+    return Envelope(ts, runs, species)

@@ -1,12 +1,15 @@
 """The states at which a model stands still, and what happens near them."""
 
-from typing import Literal, NamedTuple, TypeAlias
+from collections.abc import Mapping
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._arguments import count
+from .._arguments import count, floats
+from .._names import frame, in_order, labels_of, pick, species_of
 from ..solvers.adaptive import Model, derivatives
+from ._linear import Freedom, freedom_of, jacobians
 from ._steady import require_steady
 
 _Kind: TypeAlias = Literal[
@@ -25,15 +28,23 @@ _ZERO = 1e-7  # an eigenvalue's part this small, against the model's rates, coun
 _MOST_DEGENERATE = 8
 
 
-class Equilibrium(NamedTuple):
-    """A state at which no population changes.
+class _Fields(NamedTuple):
+    state: NDArray[np.float64]
+    eigenvalues: NDArray[np.complex128]
+    stable: bool
+    kind: _Kind
+
+
+class Equilibrium(_Fields):
+    """A state at which no population changes. ``point["F"]`` is the population of one species.
 
     Attributes
     ----------
     state : ndarray
         The populations.
     eigenvalues : ndarray
-        Those of the Jacobian there, as complex numbers, the largest real part first.
+        Those of the Jacobian there, as complex numbers, the largest real part first. There is one
+        fewer for each conserved total, since a disturbance cannot change that total.
     stable : bool
         Whether every real part is negative, so that small disturbances die away.
     kind : str
@@ -41,21 +52,36 @@ class Equilibrium(NamedTuple):
         eigenvalues cannot decide: "centre" for an imaginary pair, "degenerate" for a zero.
     """
 
-    state: NDArray[np.float64]
-    eigenvalues: NDArray[np.complex128]
-    stable: bool
-    kind: _Kind
+    species: tuple[str, ...] = ()  # not a field, so that the tuple still unpacks into four
+
+    def __getitem__(self, key: Any) -> Any:
+        if isinstance(key, str):
+            return pick(self.state, key, self.species)
+        return super().__getitem__(key)
+
+    def to_frame(self) -> Any:
+        """Return the state as a pandas DataFrame of one row, which is labelled with its kind."""
+        return frame(self.state[None], self.species, kind=[self.kind])
 
 
-def equilibria(model: Model, bounds: ArrayLike, *, guesses: int = 200) -> list[Equilibrium]:
+def equilibria(
+    model: Model,
+    bounds: ArrayLike | Mapping[str, ArrayLike],
+    *,
+    start: ArrayLike | Mapping[str, float] | None = None,
+    guesses: int = 200,
+) -> list[Equilibrium]:
     """Find the equilibria in a box by Newton's method from many guesses, and classify them.
 
     Parameters
     ----------
     model : parameter set or callable
         As in `solve`. It must not depend on time.
-    bounds : array_like
-        ``(low, high)`` for each species. The edges belong to the box.
+    bounds : array_like or dict
+        ``(low, high)`` for each species, in order or by name. The edges belong to the box.
+    start : array_like or dict, optional
+        Needed if the model conserves a total, such as ``S + I``. Only the equilibria that have the
+        same totals as this state are found. Otherwise it makes no difference.
     guesses : int
         How many guesses. No search can promise every equilibrium: if in doubt, raise this or
         shrink the box.
@@ -68,25 +94,55 @@ def equilibria(model: Model, bounds: ArrayLike, *, guesses: int = 200) -> list[E
     Raises
     ------
     ValueError
-        If the equilibria fill a line or a surface, so that they cannot be listed.
+        If the equilibria fill a line or a surface, so that they cannot be listed. They do if a
+        total is conserved and there is no `start`.
     """
     require_steady(model, "equilibria")
-    low, high = _box(bounds)
+    species = species_of(model)
+    low, high = _box(bounds, species)
+    anchor = low if start is None else _state(start, species, len(low))
     floor = 1e-4 * (high - low)  # the size of a population that is at or near 0
     states = _spread(low, high, count("guesses", guesses, least=1))
     with np.errstate(all="ignore"):  # a guess that goes astray is dropped
-        rates = np.abs(_jacobians(model, states, floor)).max(axis=(1, 2))
-        roots = _distinct(_newton(model, states, low, high, floor), floor)
-        jacobians = _jacobians(model, roots, floor)
-    slowest = rates[np.isfinite(rates)].min(initial=np.inf)
-    found = [_classify(*pair, slowest) for pair in zip(roots, jacobians, strict=True)]
-    if sum(point.kind == "degenerate" for point in found) > _MOST_DEGENERATE:
-        raise ValueError("The equilibria are not separate points: they fill a line or a surface.")
+        freedom = freedom_of(model, _spread(low, high, 200), high - low)
+        if freedom.is_limited and start is None:
+            raise ValueError(
+                "The equilibria are not separate points: this model conserves a total, and each "
+                "value of the total has its own. Pass start=, a state that has the total you mean."
+            )
+        rates = np.abs(jacobians(model, states, floor)).max(axis=(1, 2))
+        slowest = rates[np.isfinite(rates)].min(initial=np.inf)
+        roots = _distinct(_newton(model, states, (low, high), floor, freedom, anchor), floor)
+        found: list[Equilibrium] = []
+        for state in roots[np.argsort(np.abs(derivatives(model, roots)).sum(axis=1))]:
+            eigenvalues, zero = _eigenvalues(model, state, floor, freedom, slowest)
+            kind = _kind(eigenvalues, zero)
+            # A degenerate point is found only roughly, and so is found many times over.
+            if kind != "degenerate" or all((abs(state - one.state) > floor).any() for one in found):
+                found.append(Equilibrium(state, eigenvalues, kind.startswith("stable"), kind))
+                found[-1].species = species
+    if len(line := [one.state for one in found if one.kind == "degenerate"]) > _MOST_DEGENERATE:
+        absent = [name for name, x in zip(species, np.abs(line).max(0), strict=False) if not x]
+        raise ValueError(
+            "The equilibria are not separate points: they fill a line or a surface"
+            + f", on which {' = '.join(absent)} = 0" * bool(absent)
+            + ". Where a run comes to rest then depends on its start, and solve shows where."
+        )
     return sorted(found, key=lambda point: np.round(point.state / floor, 3).tolist())
 
 
-def _box(bounds: ArrayLike) -> tuple[NDArray, NDArray]:
+def _state(start: Any, species: tuple[str, ...], size: int) -> NDArray:
+    state = np.atleast_1d(floats("start", in_order("start", start, species)))
+    if state.shape != (size,) or not np.isfinite(state).all():
+        raise ValueError(f"start must be a finite number for each species, not {start!r}")
+    return state
+
+
+def _box(bounds: Any, species: tuple[str, ...]) -> tuple[NDArray, NDArray]:
     problem = f"bounds must be a finite (low, high) for each species, low first, not {bounds!r}"
+    if hasattr(bounds, "columns") and not set(bounds.columns) & set(species):
+        bounds = bounds.T if labels_of(bounds.T) else bounds.to_numpy()  # a row for each species
+    bounds = in_order("bounds", bounds, species)
     try:
         box = np.array(bounds, dtype=float, ndmin=2)
     except (TypeError, ValueError):
@@ -103,27 +159,30 @@ def _spread(low: NDArray, high: NDArray, guesses: int) -> NDArray:
     return low + shares * (high - low)
 
 
-def _jacobians(model: Model, states: NDArray, floor: NDArray) -> NDArray:
-    """Differentiate to second order, from above only: a model may be undefined below 0."""
-    steps = 1e-5 * np.maximum(np.abs(states), floor)
-    shifts = steps[:, :, None] * np.eye(len(floor))
-    here = derivatives(model, states)[:, None]
-    near, far = (derivatives(model, states[:, None] + k * shifts) for k in (1, 2))
-    return ((4 * near - far - 3 * here) / (2 * steps[:, :, None])).transpose(0, 2, 1)
-
-
-def _newton(model: Model, states: NDArray, low: NDArray, high: NDArray, floor: NDArray) -> NDArray:
-    roots = []
+def _newton(
+    model: Model,
+    states: NDArray,
+    box: tuple[NDArray, NDArray],
+    floor: NDArray,
+    freedom: Freedom,
+    anchor: NDArray,
+) -> NDArray:
+    """Each step gives a state the totals of `anchor`, and then moves it only as it is free to."""
+    roots, across = [], np.eye(len(floor)) - freedom.moves @ freedom.amounts
     for _ in range(_NEWTON_STEPS):
-        slopes, jacobians = derivatives(model, states), _jacobians(model, states, floor)
-        usable = np.isfinite(jacobians).all(axis=(1, 2))
-        states, slopes, jacobians = states[usable], slopes[usable], jacobians[usable]
+        slopes, matrices = derivatives(model, states), jacobians(model, states, floor)
+        usable = np.isfinite(matrices).all(axis=(1, 2))
+        states, slopes, matrices = states[usable], slopes[usable], matrices[usable]
         sizes = np.maximum(np.abs(states), floor)
-        steps = np.matmul(np.linalg.pinv(jacobians), slopes[:, :, None])[:, :, 0]
+        excess = across @ (states - anchor)[:, :, None]
+        amounts = np.linalg.pinv(matrices @ freedom.moves) @ (
+            slopes[:, :, None] - matrices @ excess
+        )
+        steps = (excess + freedom.moves @ amounts)[:, :, 0]
         # A singular Jacobian can give a step of 0 far from any root, so the slopes must agree.
-        explained = np.matmul(np.abs(jacobians), sizes[:, :, None])[:, :, 0]
+        explained = np.matmul(np.abs(matrices), sizes[:, :, None])[:, :, 0]
         done = ((np.abs(steps) <= 1e-10 * sizes) & (np.abs(slopes) <= 1e-8 * explained)).all(axis=1)
-        moved = np.clip(states - steps, low, high)
+        moved = np.clip(states - steps, *box)
         roots.append(moved[done])
         states = moved[~done & (moved != states).any(axis=1)]
         if not len(states):
@@ -141,18 +200,32 @@ def _distinct(states: NDArray, floor: NDArray) -> NDArray:
     return np.reshape(kept, (-1, len(floor)))
 
 
-def _classify(state: NDArray, jacobian: NDArray, slowest_rate: float) -> Equilibrium:
-    eigenvalues = np.sort_complex(np.linalg.eigvals(jacobian))[::-1]
-    zero = _ZERO * max(np.abs(eigenvalues).max(), slowest_rate)
+def _eigenvalues(
+    model: Model, state: NDArray, floor: NDArray, freedom: Freedom, slowest_rate: float
+) -> tuple[NDArray, NDArray]:
+    """Return the eigenvalues, and for each the size below which a part of it counts as 0."""
+
+    def at(states: NDArray, nudge: float) -> NDArray:
+        matrices = freedom.amounts @ jacobians(model, states, floor, nudge) @ freedom.moves
+        return np.linalg.eigvals(np.nan_to_num(matrices))
+
+    eigenvalues = np.sort_complex(at(state[None], 1e-5)[0])[::-1]
+    fastest = max(np.abs(eigenvalues).max(), slowest_rate)
+    # In a stiff model a slow rate is tiny beside the fastest. It is real all the same if it
+    # hardly moves when we shift the state a little, and differentiate with another step.
+    others = at(state + np.diag(_SAME * np.maximum(np.abs(state), floor)), 3e-5)
+    wobble = np.abs(others[:, :, None] - eigenvalues).min(axis=1).max(axis=0)
+    own_error = 10 * wobble + _ZERO * np.abs(eigenvalues) + 1e-14 * fastest
+    return eigenvalues, np.minimum(own_error, _ZERO * fastest)
+
+
+def _kind(eigenvalues: NDArray, zero: NDArray) -> _Kind:
     growing, dying = eigenvalues.real > zero, eigenvalues.real < -zero
     turns = (np.abs(eigenvalues.imag) > zero).any()
-    kind: _Kind
     if dying.all():
-        kind = "stable spiral" if turns else "stable node"
-    elif growing.all():
-        kind = "unstable spiral" if turns else "unstable node"
-    elif growing.any() and dying.any():
-        kind = "saddle"
-    else:
-        kind = "degenerate" if (np.abs(eigenvalues) <= zero).any() else "centre"
-    return Equilibrium(state, eigenvalues, bool(dying.all()), kind)
+        return "stable spiral" if turns else "stable node"
+    if growing.all():
+        return "unstable spiral" if turns else "unstable node"
+    if growing.any() and dying.any():
+        return "saddle"
+    return "degenerate" if (np.abs(eigenvalues) <= zero).any() else "centre"

@@ -1,13 +1,14 @@
 """How fast a system moves through its states, and the Fisher information of that motion."""
 
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import positive, require_memory
+from .._names import frame, labels_of, species_of
 from ..solvers.adaptive import Model, derivatives
-from ._series import require_finite, rising, rows_for
+from ._series import require_finite, require_same_order, rising, rows_for
 
 _STILL = 1e-12  # a step that covers less than this share of the state's size is rounding error
 _LEAST_STEPS = 3
@@ -33,6 +34,10 @@ class Motion(NamedTuple):
     speed: NDArray[np.float64]
     acceleration: NDArray[np.float64]
 
+    def to_frame(self) -> Any:
+        """Return the distance, speed and acceleration as a pandas DataFrame, indexed by time."""
+        return frame(np.transpose(self[1:]), self._fields[1:], t=self.ts)
+
 
 class Windows(NamedTuple):
     """The window around ``centres[i]`` has ``mean_speed[i]`` and ``information[i]``."""
@@ -40,6 +45,10 @@ class Windows(NamedTuple):
     centres: NDArray[np.float64]
     mean_speed: NDArray[np.float64]
     information: NDArray[np.float64]
+
+    def to_frame(self) -> Any:
+        """Return a pandas DataFrame with a row for each window, indexed by its centre."""
+        return frame(np.transpose(self[1:]), self._fields[1:], t=self.centres)
 
 
 def measure_motion(ts: ArrayLike, states: ArrayLike, model: Model | None = None) -> Motion:
@@ -51,8 +60,8 @@ def measure_motion(ts: ArrayLike, states: ArrayLike, model: Model | None = None)
     ----------
     ts : array_like
         Rising times, not necessarily evenly spaced. Use some hundreds for each cycle.
-    states : array_like
-        A row for each time, and a column for each species.
+    states : array_like, dict or DataFrame
+        A row for each time and a column for each species, or the columns by name.
     model : parameter set or callable, optional
         The model that made the path, which gives its velocity exactly. Without it the velocity is
         that of a cubic spline through the states, which magnifies any noise in them.
@@ -70,8 +79,11 @@ def measure_motion(ts: ArrayLike, states: ArrayLike, model: Model | None = None)
     """
     from scipy.interpolate import CubicSpline
 
+    require_same_order(ts, states)
     ts = rising("ts", ts, least=_LEAST_STEPS + 1)
-    states = rows_for(ts, "states", states)
+    # With no model, the order of the columns makes no difference.
+    species = labels_of(states) or () if model is None else species_of(model)
+    states = rows_for(ts, "states", states, species)
     require_finite("states", states)
     velocity = CubicSpline(ts, states)(ts, 1) if model is None else derivatives(model, states, ts)
     speed = np.linalg.norm(velocity, axis=1)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import count, require_memory
+from ._series import require_same_order
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +51,7 @@ def measured_flow(
         the edges for each. As in `numpy.histogram`, a bin holds its lower edge, and the last its
         upper edge too. Steps that begin outside the edges are not counted.
     """
+    require_same_order(x, y)
     xs, ys = np.asarray(x, float), np.asarray(y, float)
     if xs.shape != ys.shape or xs.ndim not in (1, 2):
         raise ValueError(

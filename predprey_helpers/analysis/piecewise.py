@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import count, floats
-from ._series import require_finite, rising
+from ._series import require_finite, require_same_order, rising
 
 _MOST_BREAKS = 10
 _CANDIDATES = 60
@@ -65,6 +65,7 @@ def fit_piecewise_line(x: ArrayLike, y: ArrayLike, breaks: int = 1) -> Piecewise
     breaks = count("breaks", breaks)
     if breaks > _MOST_BREAKS:
         raise ValueError(f"breaks must be at most {_MOST_BREAKS}, not {breaks}")
+    require_same_order(x, y)
     x, y = rising("x", x, least=2 * breaks + 2), floats("y", y)
     if y.shape != x.shape:
         raise ValueError(f"y must have the shape of x, {x.shape}, not {y.shape}")

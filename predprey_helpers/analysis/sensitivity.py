@@ -6,14 +6,15 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import finite, positive
+from .._names import frame, in_order, pick, species_of
 from ..solvers.adaptive import Model
-from ._families import run_member, sample_times
+from ._families import member, run_member, sample_times
 
 _DIFFERENCE_RTOL = 1e-12  # a difference of two runs keeps only the digits that both have right
 
@@ -50,6 +51,8 @@ class SensitivitySummary(NamedTuple):
 class LocalSensitivity:
     """The sensitivity functions of a model at one set of parameters.
 
+    ``sensitivity["F"]`` is one species' functions, as a dict with an array for each parameter.
+
     Attributes
     ----------
     ts : ndarray
@@ -58,11 +61,22 @@ class LocalSensitivity:
         The run itself: a row for each time and a column for each species.
     functions : dict of str to ndarray
         For each parameter, its S in the shape of `states`.
+    species : tuple of str
+        The names of the species, if the model has names.
     """
 
     ts: NDArray[np.float64]
     states: NDArray[np.float64]
     functions: dict[str, NDArray[np.float64]]
+    species: tuple[str, ...] = ()
+
+    def __getitem__(self, species: str) -> dict[str, NDArray[np.float64]]:
+        return {name: pick(S, species, self.species) for name, S in self.functions.items()}
+
+    def to_frame(self) -> Any:
+        """Return the functions as a pandas DataFrame, indexed by parameter and time."""
+        values = np.array(list(self.functions.values()))
+        return frame(values, self.species, parameter=list(self.functions), t=self.ts)
 
     def summary(self) -> dict[str, SensitivitySummary]:
         """Summarise each parameter over all times and species, the largest `L1` first."""
@@ -73,7 +87,7 @@ class LocalSensitivity:
 def local_sensitivity(
     make_model: Callable[..., Model],
     parameters: Mapping[str, float],
-    start: ArrayLike,
+    start: ArrayLike | Mapping[str, float],
     times: ArrayLike,
     *,
     relative: bool = True,
@@ -87,7 +101,7 @@ def local_sensitivity(
         ``make_model(**parameters)`` returns a model for `solve`.
     parameters : dict
         The parameters to vary, and their values. One whose value is 0 has S = 0.
-    start : array_like
+    start : array_like or dict
         The populations at time 0.
     times : array_like
         When to find S.
@@ -112,6 +126,8 @@ def local_sensitivity(
     if not isinstance(parameters, Mapping) or not parameters:
         raise ValueError(f"parameters must be a dict such as {{'alpha': 1.0}}, not {parameters!r}")
     values = {name: finite(name, value) for name, value in parameters.items()}
+    species = species_of(member(make_model, **values))
+    start = in_order("start", start, species)
 
     def run(changes: dict[str, float]) -> NDArray:
         return run_member(
@@ -122,13 +138,14 @@ def local_sensitivity(
     if relative and not states.all():
         i, j = np.argwhere(states == 0)[0]
         raise ValueError(
-            f"Species {j} is 0 at t={ts[i]:g}, so it has no relative change. Use relative=False."
+            f"Species {species[j] if species else j} is 0 at t={ts[i]:g}, so it has no relative "
+            "change. Use relative=False."
         )
     functions = {}
     for name, value in values.items():
         change = run({name: value * (1 + step)}) - run({name: value * (1 - step)})
         functions[name] = change / (2 * step) / (states if relative else 1)
-    return LocalSensitivity(ts, states, functions)
+    return LocalSensitivity(ts, states, functions, species)
 
 
 def _summarise(S: NDArray) -> SensitivitySummary:

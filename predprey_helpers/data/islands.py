@@ -1,11 +1,13 @@
 """Made-up islands with one hidden mechanism each, and their censuses."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._arguments import Seed, count, generator, non_negative
+from .._names import frame, pick
 from ..ecosystems.ecosystem import Ecosystem
 from ..ecosystems.events import Event
 from ..solvers.adaptive import solve
@@ -28,6 +30,8 @@ _EXTRA = {
 class Island:
     """A census, and the truth behind it. Printing an island does not give the truth away.
 
+    ``island["F"]`` is the counts of the foxes, and ``island["B"]`` those of the bunnies.
+
     Attributes
     ----------
     years : ndarray
@@ -47,6 +51,13 @@ class Island:
     mechanism: str = field(repr=False)
     model: Ecosystem = field(repr=False)
     start: NDArray[np.float64] = field(repr=False)
+
+    def __getitem__(self, species: str) -> NDArray[np.float64]:
+        return pick(self.counts, species, self.model.species)
+
+    def to_frame(self) -> Any:
+        """Return the counts as a pandas DataFrame, indexed by year."""
+        return frame(self.counts, self.model.species, year=self.years)
 
 
 def island_model(mechanism: str, /, **values: float) -> Ecosystem:
