@@ -1,4 +1,4 @@
-"""The direction of imports between the three packages, and within the classroom."""
+"""The direction of imports between the three packages, and within two of them."""
 
 import ast
 import graphlib
@@ -40,3 +40,14 @@ def test_classroom_uses_no_private_module_of_the_other_two():
 def test_classroom_has_no_circle():
     graph = dict(imports(PACKAGES[0]))
     assert len(list(graphlib.TopologicalSorter(graph).static_order())) > len(graph) > 50
+
+
+def test_helpers_have_no_circle():
+    """Late imports count, and so does the `__init__` that runs when a package is entered."""
+    found = dict(imports(PACKAGES[2]))
+    graph = {}
+    for module, names in found.items():
+        entered = {name.rsplit(".", n)[0] for name in names for n in range(name.count("."))}
+        graph[module] = {name for name in entered if not f"{module}.".startswith(f"{name}.")}
+    assert "predprey_helpers.plots" in graph["predprey_helpers.ecosystems.ecosystem"]
+    assert found.keys() <= set(graphlib.TopologicalSorter(graph).static_order())

@@ -33,7 +33,8 @@ def entry_point(function: Callable[[Any], None], record: np.dtype, *, keep: bool
 
 
 def call(address: int, record: Any) -> None:
-    _ENTRY_POINTS[address - 1](record)
+    with np.errstate(all="ignore"):  # as in compiled code, the caller looks for inf and nan
+        _ENTRY_POINTS[address - 1](record)
 
 
 def choose(condition: bool, one: Any, other: Any) -> Any:

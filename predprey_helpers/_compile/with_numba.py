@@ -1,13 +1,17 @@
 """How every kernel is compiled: once, and then read from a cache on disk."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
 import numpy as np
-from numba import cfunc, config, extending, from_dtype, njit, types
+from numba import config, extending, from_dtype, njit, types
+from numba.core.ccallback import CFunc
 from numba.core.errors import NumbaError
 from numba.extending import intrinsic
+
+from ._cache import CheckedCache
 
 CompileError = NumbaError
 is_jitted = extending.is_jitted
@@ -22,10 +26,7 @@ def compiled(function: Callable[..., Any] | None = None, **options: Any) -> Any:
     """
     if function is None:
         return lambda function: compiled(function, **options)
-    try:
-        return njit(function, cache=True, error_model="numpy", **options)
-    except RuntimeError:  # there is nowhere to write, so each process compiles for itself
-        return njit(function, error_model="numpy", **options)
+    return _with_cache(njit(function, error_model="numpy", **options), function)
 
 
 @cache  # which also keeps the machine code alive
@@ -35,11 +36,17 @@ def entry_point(function: Callable[[Any], None], record: np.dtype, *, keep: bool
     numba cannot cache a kernel that takes a function, but an address is only a number. So one
     cached kernel serves every model, and a new model compiles only its own rates.
     """
-    signature = types.void(from_dtype(record))
-    try:
-        return cfunc(signature, cache=keep, error_model="numpy")(function)
-    except RuntimeError:  # there is nowhere to write
-        return cfunc(signature, error_model="numpy")(function)
+    signature = (from_dtype(record),), types.void
+    kernel = CFunc(function, signature, locals={}, options={"error_model": "numpy"})
+    (_with_cache(kernel, function) if keep else kernel).compile()
+    return kernel
+
+
+def _with_cache(kernel: Any, function: Callable[..., Any]) -> Any:
+    if kernel is not function:  # which it is under NUMBA_DISABLE_JIT
+        with suppress(RuntimeError):  # with nowhere to write, each process compiles for itself
+            kernel._cache = CheckedCache(function)
+    return kernel
 
 
 @intrinsic

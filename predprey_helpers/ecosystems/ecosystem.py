@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from ..explorers import Explorer
+    from .._sliders.explorer import Explorer
 
 State: TypeAlias = ArrayLike | Mapping[str, float]
 Species: TypeAlias = bool | str | Iterable[str]
@@ -162,7 +162,7 @@ class Ecosystem:
         Each parameter gets a slider from a quarter of its value to four times it. To choose the
         sliders and their stops yourself, name them, as in ``K=range(500, 3001, 100)``.
         """
-        from ..explorers.ecosystems import explore
+        from ._explorer import explore
 
         return explore(self, self._system.state(start), T, values)
 

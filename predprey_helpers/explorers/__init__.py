@@ -1,10 +1,10 @@
 """Figures with sliders. End a notebook cell with one, as in ``explorers.orbits()``."""
 
+from .._sliders.explorer import Explorer, Slider
 from .chance import extinction, grid_world, random_runs, waits
 from .chaos import forecast_horizon, route_to_chaos
 from .climate import managed_lake, warming_lake
 from .equations import orbits, perturbations, step_size
-from .explorer import Explorer, Slider
 from .food_chain import trophic_cascade
 from .islands import weight_of_evidence
 from .pelts import fit_by_eye, forecast

@@ -5,6 +5,7 @@ import warnings
 import numpy as np
 from matplotlib.figure import Figure
 
+from .._sliders.explorer import Explorer, Slider
 from ..models.animals import GridRules
 from ..models.volterra import VolterraParameters
 from ..plots.charts import draw_run, plot_grid, plot_populations
@@ -14,7 +15,6 @@ from ..solvers.fixed_step import rk4
 from ..solvers.grid import run_grid
 from ..solvers.jumps import gillespie
 from ..solvers.waiting import waiting_times
-from .explorer import Explorer, Slider
 
 _SEED = Slider("seed", "which run", range(1, 11), 1)
 

@@ -5,12 +5,12 @@ from functools import cache
 import numpy as np
 from matplotlib.figure import Figure
 
+from .._sliders.explorer import Explorer, Slider
 from ..analysis.chaos import BifurcationDiagram, bifurcation_diagram
 from ..analysis.cycles import peaks
 from ..models.three_species import ThreeSpecies
 from ..plots.style import BUNNY_COLOUR, PATH_COLOUR
 from ..solvers.adaptive import solve
-from .explorer import Explorer, Slider
 
 _START = (0.9, 1.1, 1.0)
 _TRANSIENT = 2000

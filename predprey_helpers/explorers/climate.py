@@ -6,12 +6,12 @@ from functools import cache
 import numpy as np
 from matplotlib.figure import Figure
 
+from .._sliders.explorer import Explorer, Slider
 from ..analysis.control import control_bias, control_deviation
 from ..analysis.entropy import entropy, mutual_information
 from ..plots.lake import plot_control_bias
 from ..plots.style import BUNNY_COLOUR, FOX_COLOUR
 from ..solvers.noisy_lake import run_lake
-from .explorer import Explorer, Slider
 
 _RUNS, _WIDTH = 100, 0.05
 

@@ -4,10 +4,10 @@ import warnings
 
 from matplotlib.figure import Figure
 
+from .._sliders.explorer import Explorer, Slider
 from ..models.volterra import VolterraParameters
 from ..plots.charts import draw_run
 from ..solvers.fixed_step import euler, rk4
-from .explorer import Explorer, Slider
 
 _ALPHA = Slider("alpha", "bunny births α", (0.25, 0.5, 0.75, 1, 1.25, 1.5, 2), 1)
 _GAMMA = Slider("gamma", "fox deaths γ", (0.2, 0.3, 0.45, 0.6, 0.75, 0.9, 1.2), 0.6)

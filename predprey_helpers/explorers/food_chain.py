@@ -3,11 +3,11 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from .._sliders.explorer import Explorer, Slider
 from ..models.food_chain import FoodChainRules
 from ..plots.charts import plot_grid
 from ..plots.food_chain import plot_food_chain
 from ..solvers.food_chain import run_food_chain
-from .explorer import Explorer, Slider
 
 _SIZE, _STEPS, _SETTLED = 70, 400, 200
 

@@ -6,11 +6,11 @@ import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
+from .._sliders.explorer import Explorer, Slider
 from ..analysis.fitting import FitWarning, fit_model
 from ..data.islands import MECHANISMS, Island, draw_island, island_model
 from ..plots.records import plot_record
 from ..plots.style import PLANT_COLOUR
-from .explorer import Explorer, Slider
 
 _SEED, _TRUTH = 10, "refuge"
 

@@ -5,12 +5,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
+from .._sliders.explorer import Explorer, Slider
 from ..analysis.fitting import fit_model
 from ..data import lynx_and_hare
 from ..models.volterra import VolterraParameters
 from ..plots.records import plot_record
 from ..solvers.adaptive import solve
-from .explorer import Explorer, Slider
 
 _TIMES = np.linspace(1900, 1920, 301)
 

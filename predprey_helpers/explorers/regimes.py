@@ -3,11 +3,11 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from .._sliders.explorer import Explorer, Slider
 from ..analysis.fisher import in_windows, measure_motion
 from ..models.saturating import HabitatLoss, SaturatingPredator
 from ..plots.style import BUNNY_COLOUR, FOX_COLOUR
 from ..solvers.adaptive import solve
-from .explorer import Explorer, Slider
 
 
 def enrichment() -> Explorer:

@@ -3,13 +3,13 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from .._sliders.explorer import Explorer, Slider
 from ..analysis.cycles import peaks
 from ..analysis.envelopes import envelope, parameter_grid
 from ..analysis.sensitivity import local_sensitivity
 from ..models.volterra import ConversionParameters
 from ..plots.style import BUNNY_COLOUR, FOX_COLOUR, PATH_COLOUR
 from ..solvers.adaptive import solve
-from .explorer import Explorer, Slider
 
 _P, _START = ConversionParameters(), (1, 2)
 _LETTERS = {"alpha": "α", "beta": "β", "delta": "δ", "gamma": "γ"}

@@ -11,10 +11,10 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from .._arguments import finite, positive
+from .._sliders.explorer import Explorer, Slider
 from ..plots.style import PATH_COLOUR, species_colours, species_label
 from ..solvers.adaptive import solve
 from ..solvers.results import SolverError
-from .explorer import Explorer, Slider
 
 _MOST_ROOM = 8  # times the height of the first run
 

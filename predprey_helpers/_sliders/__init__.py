@@ -1,0 +1,1 @@
+"""What turns a drawing function into a figure with sliders. It knows no model."""
