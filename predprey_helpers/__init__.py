@@ -25,6 +25,7 @@ from .analysis.profiles import Profile, profile_likelihood
 from .analysis.sensitivity import LocalSensitivity, SensitivitySummary, local_sensitivity
 from .ecosystems.ecosystem import Ecosystem
 from .ecosystems.events import Event
+from .ecosystems.interventions import Intervention
 from .ecosystems.linear_noise import LinearNoise
 from .ecosystems.master_equation import Law
 from .ecosystems.results import EventError, EventWarning, Run, Runs
@@ -66,6 +67,7 @@ __all__ = [
     "GridRules",
     "GridRun",
     "HabitatLoss",
+    "Intervention",
     "Lake",
     "LakeRuns",
     "Law",

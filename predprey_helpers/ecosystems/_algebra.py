@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ._arithmetic import evaluate
 from ._network import Network, System
-from ._parsing import Formula, Operation, names_in
+from ._parsing import COMPARISONS, Formula, Operation, names_in
 
 _OPERATORS: dict[str, Callable[..., Any]] = {
     "+": operator.add,
@@ -23,6 +23,10 @@ _OPERATORS: dict[str, Callable[..., Any]] = {
     "abs": sympy.Abs,
     "min": sympy.Min,
     "max": sympy.Max,
+    **{
+        sign: lambda a, b, sign=sign: sympy.Piecewise((1, sympy.Rel(a, b, sign)), (0, True))
+        for sign in COMPARISONS
+    },
 }
 _LARGEST_EXACT = 1000  # a larger number stays a float, or SymPy would write out a power of it
 

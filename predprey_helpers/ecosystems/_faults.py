@@ -44,14 +44,14 @@ def below_zero(system: System, state: NDArray, k: int, s: int) -> EventError:
     )
 
 
-def fault_after_event(system: System, state: NDArray) -> EventError:
+def fault_after_event(system: System, state: NDArray, t: float = 0.0) -> EventError:
     """Explain the state in which an exact run broke off."""
     if state.min() < 0:
         for k, change in enumerate(system.network.changes):
             before = state - change
-            if before.min() >= 0 and system.rates(before)[k] > 0:
+            if before.min() >= 0 and system.rates(before, t)[k] > 0:
                 return below_zero(system, before, k, int(state.argmin()))
-    return bad_rate(system, state, 0.0) or EventError(
+    return bad_rate(system, state, t) or EventError(
         f"The rates are too large to add up at {system.in_words(state)}."
     )
 

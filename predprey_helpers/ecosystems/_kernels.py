@@ -18,8 +18,9 @@ import numpy as np
 
 from .. import _compile
 from ..solvers import _lanes
+from ..solvers._point import POINT
 from ._network import Network, System
-from ._source import POINT, burst_source, rates_source
+from ._source import Watch, burst_source, ceiling_source, rates_source
 
 
 @lru_cache(maxsize=256)
@@ -28,8 +29,13 @@ def rates_address(network: Network) -> int:
 
 
 @lru_cache(maxsize=256)
-def burst_address(network: Network) -> int:
-    return _compiled(burst_source(network), _lanes.STATE)
+def ceiling_address(network: Network) -> int:
+    return _compiled(ceiling_source(network), POINT)
+
+
+@lru_cache(maxsize=256)
+def burst_address(network: Network, watch: Watch) -> int:
+    return _compiled(burst_source(network, watch), _lanes.STATE)
 
 
 def new_point(system: System) -> Any:

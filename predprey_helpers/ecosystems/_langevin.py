@@ -11,18 +11,23 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arguments import Seed, count, generator, positive, require_memory
+from .._arguments import Seed, count, generator, positive
 from .._compile import call, compiled
 from .._progress import Progress
+from ..solvers._lanes import FINISHED, TOO_MANY, Results
 from ..solvers.results import CapWarning
-from ._ensembles import count_cap
-from ._faults import bad_rate, drain, explosion
+from ._ensembles import count_cap, explosion_message, with_unknowns
+from ._extinction import stops_of
+from ._faults import bad_rate, drain
 from ._kernels import new_point, rates_address
 from ._network import System
+from ._stages import in_stages
+from ._time_scales import CLOSE, pace_of
 from .results import EventError, EventWarning, Runs
 
-_STEPS_PER_SLICE, _MOST_STEPS = 1_000_000, 50_000_000
-_SOUND, _BROKEN, _DRAINED, _TOO_MANY = range(4)
+_STEPS_PER_SLICE, _MOST_STEPS = 100_000, 50_000_000
+_LONGEST_STEP = 0.5  # of the shortest time scale, which makes the spread 4% too small
+_SOUND, _BROKEN, _DRAINED = range(3)
 
 
 def run_langevin(
@@ -31,49 +36,75 @@ def run_langevin(
     ts: NDArray,
     runs: int,
     rng: Seed,
-    dt: float,
+    dt: float | None,
     max_count: float | None,
 ) -> Runs:
-    network, runs, dt = system.network, count("runs", runs), positive("dt", dt)
-    if not ts[-1] / dt <= _MOST_STEPS:
-        raise ValueError(f"A run to t={ts[-1]:g} needs over {_MOST_STEPS:,} steps of dt={dt:g}.")
-    require_memory(
-        8.0 * runs * len(ts) * len(start), f"{runs:,} runs", "Ask for fewer runs or times."
-    )
-    point, cap = new_point(system), count_cap(max_count, start)
-    rules = rates_address(network), network.changes, start, ts, dt, cap, generator(rng)
-    counts, lost = np.full((runs, len(ts), len(start)), np.nan), np.full((runs, len(start)), np.inf)
-    mended = np.zeros(runs, bool)
-    exploded: list[str] = []
-    lost[:, start == 0] = 0
-    run, share = 0, max(1, int(_STEPS_PER_SLICE / (ts[-1] / dt + len(ts))))
-    with Progress("runs", runs) as progress:
-        while run < runs:
-            run, ending = _runs(point, *rules, run, min(run + share, runs), counts, lost, mended)
-            state, t = point["counts"][: len(start)], float(point["t"])
-            if ending == _TOO_MANY:
-                exploded.append("" if exploded else explosion(system, state, t))
-                lost[run - 1, np.isinf(lost[run - 1])] = np.nan
-            elif ending != _SOUND:
-                fault = (drain if ending == _DRAINED else bad_rate)(system, state, t)
-                raise fault or EventError(f"The rates cannot be used at {system.in_words(state)}.")
-            progress(run)
-    if exploded:
-        warnings.warn(
-            f"{len(exploded):,} of {runs:,} runs were stopped when a count passed "
-            f"max_count={cap:,.0f}, and are nan from then on. In the first of them, {exploded[0]}",
-            CapWarning,
-            stacklevel=3,
+    network, runs, T = system.network, count("runs", runs), ts[-1]
+    pace = pace_of(system, start, T)
+    dt = pace.step if dt is None else positive("dt", dt)
+    if not T / dt <= _MOST_STEPS:
+        raise ValueError(f"A run to t={T:g} needs over {_MOST_STEPS:,} steps of dt={dt:g}.")
+    point, cap, source = new_point(system), count_cap(max_count, pace.states), generator(rng)
+    stops = stops_of(system, start, False)
+    # Rates are read just inside each step, since at its very end one may have switched.
+    inset = 2 * CLOSE * T if network.timed else 0.0
+    rules = rates_address(network), network.changes, dt, inset, cap, source
+    mends = 0
+
+    def stage(starts: NDArray, each: int, t0: float, times: NDArray) -> Results:
+        nonlocal mends
+        starts = np.repeat(starts, each, axis=0)
+        made = Results(
+            np.full(len(starts), FINISHED, np.int8),
+            np.full(len(starts), np.inf),
+            np.full((len(starts), len(times), len(start)), np.nan),
+            starts,
+            np.where(stops.absent, t0, np.full(starts.shape, np.inf)),
         )
-    if mended.any():
+        grid, rows = _grid(t0, times, pace.marks, CLOSE * T)
+        place, mended = np.zeros(3, np.int64), np.zeros(len(starts), bool)
+        with Progress("runs", len(starts)) as progress:
+            while place[0] < len(starts):
+                if (ending := _runs(point, *rules, grid, rows, place, made, mended)) != _SOUND:
+                    state, t = point["counts"][: len(start)], float(point["t"])
+                    raise (drain if ending == _DRAINED else bad_rate)(
+                        system, state, t
+                    ) or EventError(f"The rates cannot be used at {system.in_words(state)}.")
+                progress(place[0])
+        mends = max(mends, int(mended.sum()))
+        return made
+
+    made = in_stages(system, start, ts, runs, stops, stage, system.intervene)
+    if min(dt, np.diff(ts, prepend=0).max()) * pace.fastest > _LONGEST_STEP:
         warnings.warn(
-            f"In {mended.sum():,} of {runs:,} runs a count, or a rate between two whole counts, "
-            "fell below 0 and was set to 0. That biases the result: the Langevin approximation "
-            "needs many animals of every species. simulate is exact.",
+            f"dt={dt:g} is too long for this model, which changes within a time of "
+            f"{1 / pace.fastest:.3g}, so the runs have the wrong spread. Lower dt or leave it out.",
             EventWarning,
             stacklevel=3,
         )
-    return Runs(network.species, ts, counts, lost)
+    if exploded := explosion_message(system, made, cap):
+        warnings.warn(exploded, CapWarning, stacklevel=3)
+    if mends:
+        warnings.warn(
+            f"In {'at least ' * bool(network.interventions)}{mends:,} of {runs:,} runs a count, or "
+            "a rate between two whole counts, fell below 0 and was set to 0. That biases the "
+            "result: the Langevin approximation needs many animals of every species. simulate is "
+            "exact.",
+            EventWarning,
+            stacklevel=3,
+        )
+    return Runs(network.species, ts, made.counts, with_unknowns(made).lost)
+
+
+def _grid(t0: float, times: NDArray, marks: NDArray, close: float) -> tuple[NDArray, NDArray]:
+    """All the times at which a step must end, each with its row of the results or with -1."""
+    marks = marks[(marks > t0) & (marks < times[-1])]
+    marks = marks[np.diff(marks, prepend=t0) > close]
+    marks = marks[np.searchsorted(times, marks - close) == np.searchsorted(times, marks + close)]
+    grid = np.concatenate([[t0], times, marks])
+    rows = np.concatenate([[-1], np.arange(len(times)), np.full(len(marks), -1)])
+    order = np.argsort(grid, kind="stable")
+    return grid[order], rows[order].astype(np.int64)
 
 
 @compiled
@@ -81,58 +112,62 @@ def _runs(
     point: Any,
     address: int,
     changes: NDArray,
-    start: NDArray,
-    ts: NDArray,
     dt: float,
+    inset: float,
     max_count: float,
     rng: np.random.Generator,
-    first: int,
-    stop: int,
-    counts: NDArray,
-    lost: NDArray,
+    grid: NDArray,
+    rows: NDArray,
+    place: NDArray,
+    made: Results,
     mended: NDArray,
-) -> tuple[int, int]:
-    """Make runs until one ends badly. Return the number of the next, and how the last ended."""
+) -> int:
+    """Do a slice of the work, from the run, the interval and the step that `place` holds."""
     events, species = changes.shape
-    x, noise, rates = np.empty(species), np.empty(species), np.empty((2, events))
-    for run in range(first, stop):
-        t = 0.0
-        for s in range(species):
-            x[s] = start[s]
-        for row in range(len(ts)):
-            steps = math.ceil((ts[row] - t) / dt)
-            h = (ts[row] - t) / max(steps, 1)
-            for _ in range(steps):
-                point.t = t
-                for s in range(species):
-                    point.counts[s], noise[s] = x[s], 0.0
-                for stage in range(2):
-                    ending = _rates(point, address, changes, rates[stage], mended[run:])
-                    if ending != _SOUND:
-                        return run + 1, ending
-                    if stage == 0:
-                        for k in range(events):
-                            kick = math.sqrt(rates[0, k] * h) * rng.standard_normal()
-                            for s in range(species):
-                                noise[s] += changes[k, s] * kick
-                    point.t = t + h
-                    for s in range(species):
-                        moved = x[s] + noise[s]
-                        for k in range(events):
-                            moved += changes[k, s] * h * (rates[0, k] + rates[stage, k]) / 2
-                        mended[run] |= stage == 1 and moved < 0
-                        point.counts[s] = max(moved, 0.0)
-                t += h
-                for s in range(species):
-                    if point.counts[s] == 0:
-                        lost[run, s] = min(lost[run, s], t)
-                    x[s] = point.counts[s]
-                    if x[s] > max_count:
-                        return run + 1, _TOO_MANY
-            t = ts[row]
+    noise, rates = np.empty(species), np.empty((2, events))
+    run, interval, step = place[0], place[1], place[2]
+    work = 0
+    while run < len(mended) and work < _STEPS_PER_SLICE:
+        x, span = made.last[run], grid[interval + 1] - grid[interval]
+        steps = math.ceil(span / dt)
+        h, exploded = span / max(steps, 1), False
+        while step < steps and work < _STEPS_PER_SLICE and not exploded:
+            t, margin = grid[interval] + step * h, min(inset, h / 2)
+            point.t = t + margin
             for s in range(species):
-                counts[run, row, s] = x[s]
-    return stop, _SOUND
+                point.counts[s], noise[s] = x[s], 0.0
+            for stage in range(2):
+                ending = _rates(point, address, changes, rates[stage], mended[run:])
+                if ending != _SOUND:
+                    return ending
+                if stage == 0:
+                    for k in range(events):
+                        kick = math.sqrt(rates[0, k] * h) * rng.standard_normal()
+                        for s in range(species):
+                            noise[s] += changes[k, s] * kick
+                point.t = t + h - margin
+                for s in range(species):
+                    moved = x[s] + noise[s]
+                    for k in range(events):
+                        moved += changes[k, s] * h * (rates[0, k] + rates[stage, k]) / 2
+                    mended[run] |= stage == 1 and moved < 0
+                    point.counts[s] = max(moved, 0.0)
+            for s in range(species):
+                if point.counts[s] == 0 < x[s]:
+                    made.lost[run, s] = min(made.lost[run, s], t + h)
+                x[s] = point.counts[s]
+                exploded |= x[s] > max_count
+            step, work = step + 1, work + 1
+        if exploded:
+            made.endings[run], made.ends[run] = TOO_MANY, grid[interval] + step * h
+        elif step == steps:
+            interval, step, work = interval + 1, 0, work + 1
+            for s in range(species if rows[interval] >= 0 else 0):
+                made.counts[run, rows[interval], s] = x[s]
+        if exploded or interval == len(grid) - 1:
+            run, interval, step = run + 1, 0, 0
+    place[0], place[1], place[2] = run, interval, step
+    return _SOUND
 
 
 @compiled

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
 # Each function, with the number of its arguments.
@@ -10,9 +11,11 @@ FUNCTIONS = dict.fromkeys(("exp", "log", "sqrt", "sin", "cos", "tanh", "abs"), 1
     "min": 2,
     "max": 2,
 }
+COMPARISONS = ("<", "<=", ">", ">=")
 LONGEST_RATE = 300  # characters, which also bounds the depth of a formula
 
-_TOKEN = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|[^\W\d]\w*|\*\*|//|\S")
+_TOKEN = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|\*\*|//|[<>=!]=|\S")
+_SWITCH = "A comparison in brackets is 1 or 0, so multiply by it, as in H*(t >= 10)*(B > 50)."
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _ADVICE = {
     **dict.fromkeys("^" + _SUPERSCRIPTS, "Write a power with **, as in B**2."),
@@ -20,7 +23,13 @@ _ADVICE = {
     **dict.fromkeys("−–—", "Type the minus sign of the keyboard, -."),
     **dict.fromkeys(("÷", "//"), "Write a quotient with one /."),
     **dict.fromkeys("[]{}", "Use round brackets."),
-    **dict.fromkeys("<>", "For a threshold, use min or max, as in max(B - 50, 0)."),
+    **dict.fromkeys("≤≥", "Write <= or >=."),
+    **dict.fromkeys("&|", _SWITCH),
+    **dict.fromkeys(
+        ("==", "!="),
+        "Compare with <, <=, > or >=, as in (B < 1). For a change at one time, use an "
+        "Intervention.",
+    ),
     ".": "Write a name by itself: alpha for p.alpha, and exp for np.exp.",
     ",": "A comma only separates the two arguments of min or max. Write one half as 0.5.",
     "=": "Give only the right-hand side.",
@@ -28,7 +37,7 @@ _ADVICE = {
 
 
 class Operation(NamedTuple):
-    """`operator` is one of + - * / **, "negative", or a function's name."""
+    """`operator` is one of + - * / ** < <= > >=, "negative", or a function's name."""
 
     operator: str
     operands: tuple["Formula", ...]
@@ -47,15 +56,25 @@ def parse(text: str) -> Formula:
     if raised := next((character for character in text if character in _SUPERSCRIPTS), None):
         raise _unexpected(raised)
     # Python treats the names of keyword arguments in the same way, so that µ and μ are one name.
-    reader = _Reader(_TOKEN.findall(unicodedata.normalize("NFKC", text)))
+    reader = _Reader(list(_tokens(unicodedata.normalize("NFKC", text))))
     if not reader.next:
         raise RateSyntaxError("It is empty.")
+    if reader.compares_a_product():
+        raise RateSyntaxError(f"Its comparison needs brackets. {_SWITCH}")
     try:
-        formula = reader.sum()
+        formula = reader.comparison()
     except RecursionError:
         raise RateSyntaxError("Its brackets are nested too deeply.") from None
     reader.expect("")
     return formula
+
+
+def parts(formula: Formula) -> Iterator[Formula]:
+    """The formula, and everything in it."""
+    yield formula
+    if isinstance(formula, Operation):
+        for operand in formula.operands:
+            yield from parts(operand)
 
 
 def leaves(formula: Formula) -> list[float | str]:
@@ -69,6 +88,16 @@ def names_in(formula: Formula) -> list[str]:
     return list(dict.fromkeys(leaf for leaf in leaves(formula) if isinstance(leaf, str)))
 
 
+def _tokens(text: str) -> Iterator[str]:
+    """A name is whatever Python takes for one, which in many scripts includes combining marks."""
+    place = 0
+    while found := _TOKEN.search(text, place):
+        first, place = found.span()
+        while place < len(text) and text[first : place + 1].isidentifier() and text[place] != "·":
+            place += 1
+        yield text[first:place]
+
+
 class _Reader:
     """Recursive descent, with Python's order of operations."""
 
@@ -79,7 +108,23 @@ class _Reader:
     def next(self) -> str:
         return self._tokens[-1]
 
-    def sum(self) -> Formula:
+    def compares_a_product(self) -> bool:
+        """E*N*t >= 10 would be 1 or 0 as a whole, which is seldom what was meant."""
+        outside, depth = set(), 0
+        for token in reversed(self._tokens):
+            depth += (token == "(") - (token == ")")
+            outside |= set() if depth else {token}
+        return "*" in outside and not outside.isdisjoint(COMPARISONS)
+
+    def comparison(self) -> Formula:
+        """As in Python, 10 <= t < 20 means that both comparisons hold."""
+        formula = left = self._sum()
+        while self.next in COMPARISONS:
+            holds = Operation(self._take(), (left, right := self._sum()))
+            formula, left = holds if formula is left else Operation("*", (formula, holds)), right
+        return formula
+
+    def _sum(self) -> Formula:
         formula = self._product()
         while self.next in ("+", "-"):
             formula = Operation(self._take(), (formula, self._product()))
@@ -93,7 +138,7 @@ class _Reader:
         elif self.next == ")":
             raise RateSyntaxError("A bracket is closed that was never opened.")
         elif self.next in ("if", "and", "or"):
-            raise _unexpected(self.next, _ADVICE["<"])
+            raise _unexpected(self.next, _SWITCH)
         elif self.next == "(" or self.next.isidentifier() or _is_number(self.next):
             raise RateSyntaxError(f"A * is missing between {self._last} and {self.next}.")
         else:
@@ -120,7 +165,7 @@ class _Reader:
     def _single(self) -> Formula:
         before, token = self._last, self._take()
         if token == "(":
-            inside = self.sum()
+            inside = self.comparison()
             self.expect(")")
             return inside
         if _is_number(token):
@@ -129,7 +174,7 @@ class _Reader:
             return float(token)
         if token.isidentifier():
             return self._call(token) if self.next == "(" else token
-        if token in ("", ")", "*", "/", "**"):
+        if token in ("", ")", "*", "/", "**", *COMPARISONS):
             where = f"after {before}" if before else f"before {token}"
             raise RateSyntaxError(f"A name or a number is missing {where}.")
         raise _unexpected(token)
@@ -143,7 +188,7 @@ class _Reader:
         arguments: list[Formula] = []
         while self.next == ("," if arguments else "("):
             self._take()
-            arguments.append(self.sum())
+            arguments.append(self.comparison())
         self.expect(")")
         if len(arguments) != FUNCTIONS[name]:
             wanted = "two arguments" if FUNCTIONS[name] == 2 else "one argument"
@@ -156,5 +201,5 @@ def _is_number(token: str) -> bool:
 
 
 def _unexpected(token: str, advice: str = "") -> RateSyntaxError:
-    general = "A rate holds only names, numbers, round brackets and + - * / **."
+    general = "A rate holds only names, numbers, round brackets, comparisons and + - * / **."
     return RateSyntaxError(f'It holds "{token}". {advice or _ADVICE.get(token, general)}')

@@ -8,10 +8,11 @@ import re
 from sympy import Symbol, latex
 
 from ._network import Network, System
-from ._parsing import Formula, Operation
+from ._parsing import COMPARISONS, Formula, Operation
 
 _SUM, _PRODUCT, _POWER, _SINGLE = range(4)  # how tightly a formula holds together
 _STRENGTHS = {"+": _SUM, "-": _SUM, "negative": _SUM, "*": _PRODUCT, "/": _PRODUCT, "**": _POWER}
+_SIGNS = {"<": r"\lt", "<=": r"\le", ">": r"\gt", ">=": r"\ge"}
 _PATTERNS = {
     "/": r"\dfrac{{{0}}}{{{1}}}",
     "sqrt": r"\sqrt{{{0}}}",
@@ -26,8 +27,12 @@ def summary(system: System) -> str:
         changes = ", ".join(
             rf"${_latex(name)} \to {_latex(name)} {n:+}$" for name, n in event.changes.items()
         )
-        name = re.sub(r"[^\w ]|_", lambda mark: f"&#{ord(mark[0])};", event.name)
-        lines.append(f"| {name} | ${_latex(formula)}$ | {changes} |")
+        lines.append(f"| {_escaped(event.name)} | ${_latex(formula)}$ | {changes} |")
+    for one, new, at in zip(network.interventions, network.new_values, network.times, strict=True):
+        times = list(map(_latex, at))
+        times = times if len(times) < 6 else [*times[:3], r"\ldots", times[-1]]
+        changes = ", ".join(rf"${_latex(name)} \to {_latex(x)}$" for name, x in new.items())
+        lines.append(f"| {_escaped(one.name)} | at $t = {', '.join(times)}$ | {changes} |")
     equations = [rf"\frac{{d{_latex(s)}}}{{dt}} &= {_slope(network, s)}" for s in network.species]
     lines += [
         "",
@@ -43,6 +48,10 @@ def summary(system: System) -> str:
     return "\n".join(lines)
 
 
+def _escaped(name: str) -> str:
+    return re.sub(r"[^\w ]|_", lambda mark: f"&#{ord(mark[0])};", name)
+
+
 def _slope(network: Network, species: str) -> str:
     """A term for each event, in the order of the table."""
     terms = []
@@ -50,7 +59,7 @@ def _slope(network: Network, species: str) -> str:
         if change := event.changes.get(species):
             term = formula if abs(change) == 1 else Operation("*", (float(abs(change)), formula))
             terms.append(f"{'+' if change > 0 else '-'} {_latex(term, _PRODUCT)}")
-    return " ".join(terms).removeprefix("+ ")
+    return " ".join(terms).removeprefix("+ ") or "0"
 
 
 def _latex(formula: Formula, needed: int = _SUM) -> str:
@@ -68,6 +77,8 @@ def _latex(formula: Formula, needed: int = _SUM) -> str:
         text = _latex(first, _PRODUCT) + (r" \cdot " if right[0].isdigit() else r"\,") + right
     elif operator == "**":
         text = f"{{{_latex(first, _SINGLE)}}}^{{{_latex(last)}}}"
+    elif operator in COMPARISONS:
+        text = rf"\left[{_latex(first)} {_SIGNS[operator]} {_latex(last)}\right]"
     elif operator in _PATTERNS:
         text = _PATTERNS[operator].format(*map(_latex, formula.operands))
     else:

@@ -9,15 +9,16 @@ from typing import TYPE_CHECKING, Any, Self, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._arguments import Seed, finite, rising_times
+from .._arguments import Seed, count, finite, rising_times
 from ..solvers._stepping import compiled_equations
 from ._ensembles import run_many
 from ._equations import EventEquations
+from ._extinction import stops_of
 from ._langevin import run_langevin
 from ._network import System, checked_values, network_of, suggestion
 from ._one_run import run_once
-from ._time_scales import short_step
-from .events import Event, checked_name
+from .events import Event, as_keywords, checked_name
+from .interventions import Intervention
 from .linear_noise import LinearNoise, linear_noise
 from .master_equation import Law, exact_law
 from .results import EventWarning, Run, Runs
@@ -39,11 +40,11 @@ class Ecosystem:
     `fit_model`, `local_sensitivity` and `envelope`. As the last line of a notebook's cell, it shows
     its events, its equations and a diagram. It can hold 16 species and 48 events.
 
-    Wherever a method takes a state, give a number for each of `species` in turn, or a dict.
+    Wherever a method takes a state, give a number for each of `species` in turn, or by name.
 
     Parameters
     ----------
-    *events : Event
+    *events : Event or Intervention
         Everything that can happen.
     **parameters : float
         A value for each name in the rates that is not a species.
@@ -61,14 +62,16 @@ class Ecosystem:
     (1000, 2, 1)
     """
 
-    def __init__(self, /, *events: Event, **parameters: float) -> None:
-        if not events:
+    def __init__(self, /, *events: Event | Intervention, **parameters: float) -> None:
+        for one in events:
+            if not isinstance(one, Event | Intervention):
+                advice = " Put * before a list of events." * isinstance(one, list | tuple)
+                raise TypeError(f"An ecosystem is made of Events, not {one!r:.80}.{advice}")
+        random = tuple(one for one in events if isinstance(one, Event))
+        planned = tuple(one for one in events if isinstance(one, Intervention))
+        if not random:
             raise ValueError("An ecosystem needs at least one Event.")
-        for event in events:
-            if not isinstance(event, Event):
-                advice = " Put * before a list of events." * isinstance(event, list | tuple)
-                raise TypeError(f"An ecosystem is made of Events, not {event!r:.80}.{advice}")
-        network = network_of(events, tuple(map(checked_name, parameters)))
+        network = network_of(random, tuple(map(checked_name, parameters)), planned)
         self._system = System(network, checked_values(parameters))
         if network.unused:
             message = f"No rate uses {', '.join(network.unused)}, so its value changes nothing."
@@ -80,8 +83,16 @@ class Ecosystem:
         return self._system.network.events
 
     @property
+    def interventions(self) -> tuple[Intervention, ...]:
+        """The interventions, in the order given."""
+        return self._system.network.interventions
+
+    @property
     def species(self) -> tuple[str, ...]:
-        """The names of the species, in the order in which the events first change them."""
+        """The names of the species, in the order in which the events first change them.
+
+        A species that only an intervention changes comes last.
+        """
         return self._system.network.species
 
     @property
@@ -113,7 +124,17 @@ class Ecosystem:
         return self._system.rates(states, t)
 
     def __call__(self, t: float, state: ArrayLike) -> NDArray[np.float64]:
-        """Return the right-hand side of the equations, as SciPy's solvers ask for it."""
+        """Return the right-hand side of the equations, as SciPy's solvers ask for it.
+
+        Those solvers know nothing of the interventions, so a model that has any gives a warning.
+        """
+        if self.interventions:
+            warnings.warn(
+                f'Calling an ecosystem gives only its equations, so "{self.interventions[0].name}" '
+                "is left out. solve applies it.",
+                EventWarning,
+                stacklevel=2,
+            )
         return self.rates(state, t) @ self._system.network.changes
 
     def equations(self) -> dict[str, Any]:
@@ -132,8 +153,8 @@ class Ecosystem:
         """Return the Jacobian in one state, as numbers."""
         from . import _algebra
 
-        system = self._system
-        return _algebra.jacobian_at(system, system.state(state, what="state"), finite("t", t))
+        system = self._system  # SciPy's stiff solvers also ask at states a little below 0
+        return _algebra.jacobian_at(system, system.state(state, finite, "state"), finite("t", t))
 
     def nullclines(self) -> dict[str, list[Any]]:
         """Return the curves on which each of two species stands still, as SymPy equations."""
@@ -181,7 +202,8 @@ class Ecosystem:
         The other arguments, the errors and the warnings are those of `simulate`.
         """
         system = self._system
-        start, stops = system.state(start, whole=True), system.chosen(stop_at_extinction)
+        start = system.state(start, count)
+        stops = stops_of(system, start, stop_at_extinction)
         return run_once(system, start, T, rng, stops, max_count, max_events)
 
     def simulate(
@@ -198,6 +220,8 @@ class Ecosystem:
     ) -> Runs:
         """Make many exact random runs by Gillespie's method, and read each at the same times.
 
+        The runs are exact also where a rate depends on time.
+
         Parameters
         ----------
         start : array_like or dict
@@ -209,13 +233,16 @@ class Ecosystem:
         rng : int or numpy.random.Generator, optional
             A seed or a generator. A seed gives the same runs on any number of threads.
         stop_at_extinction : bool, str or list of str
-            True ends a run when any species is at 0, and names end it when one of those is. Its
-            last counts hold from then on. Otherwise a run goes on without the species.
+            True ends a run when any species falls to 0, and names end it when one of those does.
+            A total such as ``"B1 + B2"`` ends it when all of these are gone at once. The run's last
+            counts hold from then on. A species that starts at 0 ends a run at once only if nothing
+            can ever bring it in.
         max_count : float, optional
             A run in which a count passes this has exploded, and is stopped. The default is a
             million, or 100 times the largest start if that is more.
         max_events : int
-            The cap on the length of one run.
+            The cap on the length of one run, counted from its last intervention. Where a rate
+            depends on time, the few events that are tried and rejected count too.
         threads : int, optional
             The default is one for each core, or ``NUMBA_NUM_THREADS`` if that is set.
 
@@ -227,8 +254,6 @@ class Ecosystem:
         ------
         EventError
             If a rate is negative or not finite, or an event takes a species below 0.
-        ValueError
-            If a rate depends on time.
 
         Warns
         -----
@@ -236,7 +261,8 @@ class Ecosystem:
             If runs met `max_count` or `max_events`.
         """
         system, ts = self._system, rising_times(times)
-        start, stops = system.state(start, whole=True), system.chosen(stop_at_extinction)
+        start = system.state(start, count)
+        stops = stops_of(system, start, stop_at_extinction)
         made = run_many(system, start, ts, runs, rng, stops, max_count, max_events, threads)
         return Runs(self.species, ts, made.counts, made.lost)
 
@@ -252,13 +278,15 @@ class Ecosystem:
         max_events: int = 50_000_000,
         threads: int | None = None,
     ) -> NDArray[np.float64]:
-        """Return when each of many exact runs first has none of a species.
+        """Return when each of many exact runs first loses a species.
 
-        `species` limits this to some names. A time is ``inf`` if that had not happened by `T`, and
-        ``nan`` if the run met a cap. The other arguments are those of `simulate`.
+        `species` limits this to some names. For the time until a species is gone from every patch,
+        give its total, as in ``species="B1 + B2"``. A time is ``inf`` if that had not happened by
+        `T`, and ``nan`` if the run met a cap. The other arguments are those of `simulate`.
         """
         system, ts = self._system, rising_times([T])
-        start, stops = system.state(start, whole=True), system.chosen(species)
+        start = system.state(start, count)
+        stops = stops_of(system, start, species)
         return run_many(system, start, ts, runs, rng, stops, max_count, max_events, threads).ends
 
     def langevin(
@@ -273,18 +301,18 @@ class Ecosystem:
     ) -> Runs:
         """Approximate `simulate` by the equations with normal noise, in steps of at most `dt`.
 
-        Its cost does not grow with the number of animals, and a rate may depend on time. The
-        default step is a thirtieth of the shortest time scale that the equations meet.
+        Its cost does not grow with the number of animals. The default step is a thirtieth of the
+        shortest time scale that the equations meet, and steps are made shorter within a pulse. The
+        default `max_count` is a million, or 100 times the most that the equations reach.
 
         Warns
         -----
         EventWarning
-            If a count fell below 0. It is set to 0, which biases the result.
+            If a count fell below 0. It is set to 0, which biases the result. Also if `dt` is too
+            long for the model.
         """
         system, ts = self._system, rising_times(times)
-        start = system.state(start)
-        dt = short_step(system, start, ts[-1]) if dt is None else dt
-        return run_langevin(system, start, ts, runs, rng, dt, max_count)
+        return run_langevin(system, system.state(start), ts, runs, rng, dt, max_count)
 
     def linear_noise(self, near: State) -> LinearNoise:
         """Approximate the random swings about the stable fixed point that `near` leads to.
@@ -311,20 +339,22 @@ class Ecosystem:
         """
         system = self._system
         caps = None if max_counts is None else system.state(max_counts, what="max_counts")
-        start, stops = system.state(start, whole=True), system.chosen(stop_at_extinction)
+        start = system.state(start, count)
+        stops = stops_of(system, start, stop_at_extinction)
         return exact_law(system, start, rising_times(times), stops, caps)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Ecosystem) and (
-            (self.events, self.parameters) == (other.events, other.parameters)
+            (self.events, self.interventions, self.parameters)
+            == (other.events, other.interventions, other.parameters)
         )
 
     def __hash__(self) -> int:
-        return hash((self.events, frozenset(self.parameters.items())))
+        return hash((self.events, self.interventions, frozenset(self.parameters.items())))
 
     def __repr__(self) -> str:
-        values = [f"{name}={value!r}" for name, value in self.parameters.items()]
-        lines = [*map(repr, self.events), *[", ".join(values)] * bool(values)]
+        values = as_keywords({name: repr(value) for name, value in self.parameters.items()})
+        lines = [*map(repr, self.events + self.interventions), *[values] * bool(values)]
         return "Ecosystem(\n" + "".join(f"    {line},\n" for line in lines) + ")"
 
     def _ipython_display_(self) -> None:
@@ -343,4 +373,9 @@ class Ecosystem:
             raise ValueError(f"Nullclines need two species, and this has {len(self.species)}.")
 
 
-compiled_equations.register(Ecosystem, lambda model: EventEquations(model._system))
+def system_of(model: Ecosystem) -> System:
+    """The checked form of a model, for the analyses that step it themselves."""
+    return model._system
+
+
+compiled_equations.register(Ecosystem, lambda model: EventEquations(system_of(model)))

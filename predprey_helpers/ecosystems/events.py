@@ -1,6 +1,8 @@
 """One thing that can happen: how often, and what it changes."""
 
+import keyword
 import unicodedata
+from collections.abc import Mapping
 from numbers import Real
 
 from .._arguments import finite, number
@@ -20,7 +22,8 @@ class Event:
         How many times it happens in a unit of time, in the whole population. It is arithmetic on
         species, parameters and numbers, with ``+ - * / **`` and the functions exp, log, sqrt, sin,
         cos, tanh, abs, min and max. ``t`` is the time and ``pi`` is π, unless you use those names
-        yourself. 0/0 counts as 0, since nothing happens where there is nobody.
+        yourself. A comparison such as ``(t >= 10)`` is 1 while it holds, and 0 otherwise. 0/0
+        counts as 0, since nothing happens where there is nobody.
     **changes : int
         What one such event adds to each species, as in ``B=-1``.
 
@@ -33,18 +36,8 @@ class Event:
     def __init__(self, name: str, rate: str | float, **changes: int) -> None:
         if not isinstance(name, str):
             raise TypeError(f'An event begins with its name, such as "bunny born", not {name!r}')
-        if isinstance(rate, Real) and not isinstance(rate, bool):
-            rate = repr(finite(f'The rate of "{name}"', rate))
-        if not isinstance(rate, str):
-            raise TypeError(
-                f'The rate of "{name}" must be a formula in quotes, such as "alpha*B", not {rate!r}'
-            )
-        try:
-            parse(rate)
-        except RateSyntaxError as error:
-            raise ValueError(f'The rate of "{name}", {rate:.80}, cannot be read. {error}') from None
+        self._name, self._rate = name, checked_formula(f'The rate of "{name}"', rate)
         whole = {checked_name(key): _whole(name, key, value) for key, value in changes.items()}
-        self._name, self._rate = name, " ".join(rate.split())
         self._changes = tuple((key, value) for key, value in whole.items() if value)
         if not self._changes:
             raise ValueError(f'"{name}" changes no species. Say what it does, as in B=+1.')
@@ -71,8 +64,30 @@ class Event:
         return hash((self._name, self._rate, self._changes))
 
     def __repr__(self) -> str:
-        changes = ", ".join(f"{species}={change:+}" for species, change in self._changes)
+        changes = as_keywords({species: f"{change:+}" for species, change in self._changes})
         return f"Event({self._name!r}, rate={self._rate!r}, {changes})"
+
+
+def checked_formula(subject: str, formula: str | float) -> str:
+    if isinstance(formula, Real) and not isinstance(formula, bool):
+        return repr(finite(subject, formula))
+    if not isinstance(formula, str):
+        raise TypeError(
+            f'{subject} must be a formula in quotes, such as "alpha*B", not {formula!r}'
+        )
+    try:
+        parse(formula)
+    except RateSyntaxError as error:
+        raise ValueError(f"{subject}, {formula:.80}, cannot be read. {error}") from None
+    return " ".join(formula.split())
+
+
+def as_keywords(values: Mapping[str, str]) -> str:
+    """Keyword arguments as they would be typed, even if a name is one of Python's own words."""
+    return ", ".join(
+        f"**{{{name!r}: {value}}}" if keyword.iskeyword(name) else f"{name}={value}"
+        for name, value in values.items()
+    )
 
 
 def checked_name(name: str) -> str:

@@ -2,14 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import floats
+from .._names import frame, pick
 from ._faults import bad_rate
 from ._network import System
-from ._time_scales import fastest_rate, follow
+from ._time_scales import fastest_rates, follow
 
 _NEUTRAL = 1e-7  # a real part this small, against the largest eigenvalue, counts as 0
 
@@ -24,6 +26,8 @@ class LinearNoise:
         The fixed point.
     covariance : ndarray
         Of the counts, with a row and a column for each species.
+    species : tuple of str
+        The names, in the order of `state`. ``noise["B"]`` is one entry of `state`.
     """
 
     state: NDArray[np.float64]
@@ -31,6 +35,14 @@ class LinearNoise:
     _basis: NDArray = field(repr=False)
     _jacobian: NDArray = field(repr=False)
     _noise: NDArray = field(repr=False)
+    species: tuple[str, ...] = ()
+
+    def to_frame(self) -> Any:
+        """Return a pandas DataFrame with a row for `state` and a row for `sd`."""
+        return frame(np.array([self.state, self.sd]), self.species, quantity=["state", "sd"])
+
+    def __getitem__(self, name: str) -> float:
+        return float(pick(self.state, name, self.species))
 
     @property
     def sd(self) -> NDArray[np.float64]:
@@ -55,7 +67,7 @@ def linear_noise(
     system.require_steady("the linear noise approximation")
     changes = system.network.changes
     basis = orth(changes.T)  # a total that no event changes, such as S + I + R, cannot swing
-    patience = 2000 / (fastest_rate(system, np.zeros(1), near[None]) or 1.0)
+    patience = 2000 / (fastest_rates(system, np.zeros(1), near[None])[0] or 1.0)
     refusal = f"No fixed point was found near {system.in_words(near)}."
     # The equations may come to rest at a fixed point that a search from afar would miss.
     for guess in (follow(system, near, patience)[1][-1], near):
@@ -68,7 +80,8 @@ def linear_noise(
                 raise fault
             noise = basis.T @ changes.T * np.sqrt(system.rates(state))
             covariance = solve_continuous_lyapunov(jacobian, -noise @ noise.T)
-            return LinearNoise(state, basis @ covariance @ basis.T, basis, jacobian, noise)
+            covariance = basis @ covariance @ basis.T
+            return LinearNoise(state, covariance, basis, jacobian, noise, system.network.species)
         refusal = (
             f"The fixed point {system.in_words(state)} is not stable: its Jacobian has the "
             f"eigenvalue {eigenvalues[eigenvalues.real.argmax()].round(9):.4g}."

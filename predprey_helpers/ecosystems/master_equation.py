@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._names import column_of, frame, pick
 from .._progress import Progress
 from ..solvers.results import CapWarning
+from ._extinction import Stops
 from ._faults import bad_rate, below_zero, fault_after_event
-from ._network import System, column_of
+from ._network import System
 
 MOST_STATES = 250_000
 _MOST_WORK = 4e10  # multiplications
@@ -21,7 +23,7 @@ _FIRST_CAP = 32
 
 @dataclass(frozen=True, eq=False)
 class Law:
-    """The chance of every state at each time.
+    """The chance of every state at each time. ``law["B"]`` is one column of `mean`.
 
     Attributes
     ----------
@@ -54,6 +56,13 @@ class Law:
         rows = zip(self.probabilities, self.mean, strict=True)
         return np.sqrt([chances @ (self.states - mean) ** 2 for chances, mean in rows])
 
+    def __getitem__(self, name: str) -> NDArray[np.float64]:
+        return pick(self.mean, name, self.species)
+
+    def to_frame(self) -> Any:
+        """Return a pandas DataFrame of the mean counts, with a row for each time."""
+        return frame(self.mean, self.species, t=self.ts)
+
     def marginal(self, species: str) -> NDArray[np.float64]:
         """Return the chance of each count of one species, indexed by ``[time, count]``."""
         counts = self.states[:, column_of(species, self.species)]
@@ -61,7 +70,7 @@ class Law:
 
 
 def exact_law(
-    system: System, start: NDArray, ts: NDArray, stops: NDArray, max_counts: NDArray | None
+    system: System, start: NDArray, ts: NDArray, stops: Stops, max_counts: NDArray | None
 ) -> Law:
     system.require_steady("the master equation")
     if not math.isfinite(ts[-1]):
@@ -84,10 +93,15 @@ def exact_law(
             stacklevel=3,
         )
     inside, outside = np.split(chances, [len(states)], axis=1)
-    return Law(system.network.species, ts, states, inside, outside.sum(axis=1))
+    # A state may have been listed twice, for the runs that go on and for those that have stopped.
+    _, firsts, kinds = np.unique(states, axis=0, return_index=True, return_inverse=True)
+    kept, owners = np.sort(firsts), firsts[kinds.ravel()]
+    again = np.flatnonzero(owners != np.arange(len(states)))
+    inside[:, owners[again]] += inside[:, again]
+    return Law(system.network.species, ts, states[kept], inside[:, kept], outside.sum(axis=1))
 
 
-def _flow(system: System, start: NDArray, caps: NDArray, stops: NDArray) -> tuple[NDArray, Any]:
+def _flow(system: System, start: NDArray, caps: NDArray, stops: Stops) -> tuple[NDArray, Any]:
     """The states that can be reached, and the sparse matrix Q of dP/dt = Q P.
 
     After the states, Q has one more place for each species, where a run goes if it passes that cap.
@@ -95,11 +109,12 @@ def _flow(system: System, start: NDArray, caps: NDArray, stops: NDArray) -> tupl
     from scipy.sparse import coo_array, diags_array
 
     changes = system.network.changes.astype(np.int64)
-    places = {tuple(start.astype(np.int64).tolist()): 0}
+    # Each state is followed by whether the run has stopped.
+    places = {(*start.astype(np.int64).tolist(), int(stops.at_once.any())): 0}
     newest, pieces = list(places), []
     while newest:
-        states, first = np.array(newest), len(places) - len(newest)
-        rates = np.where((states[:, stops] == 0).any(axis=1)[:, None], 0, system.rates(states))
+        (states, stopped), first = np.hsplit(np.array(newest), [-1]), len(places) - len(newest)
+        rates = np.where(stopped, 0, system.rates(states))
         if len(unsound := states[~((rates >= 0) & np.isfinite(rates)).all(axis=1)]):
             raise bad_rate(system, unsound[0], 0.0) or fault_after_event(system, unsound[0])
         rows, events = np.nonzero(rates)
@@ -110,7 +125,8 @@ def _flow(system: System, start: NDArray, caps: NDArray, stops: NDArray) -> tupl
         over, newest = after > caps, []
         targets = over.argmax(axis=1) - len(caps)  # counted from the end
         inside = np.flatnonzero(~over.any(axis=1))
-        for i, state in zip(inside.tolist(), map(tuple, after[inside].tolist()), strict=True):
+        reached = np.column_stack([after, stops.met(states[rows], after)])[inside]
+        for i, state in zip(inside.tolist(), map(tuple, reached.tolist()), strict=True):
             if state not in places:
                 places[state] = len(places)
                 newest.append(state)
@@ -123,7 +139,7 @@ def _flow(system: System, start: NDArray, caps: NDArray, stops: NDArray) -> tupl
     rates, targets, sources = map(np.concatenate, zip(*pieces, strict=True))
     size = len(places) + len(caps)
     gains = coo_array((rates, (targets % size, sources)), shape=(size, size))
-    return np.array(list(places)), (gains - diags_array(gains.sum(axis=0))).tocsr()
+    return np.array(list(places))[:, :-1], (gains - diags_array(gains.sum(axis=0))).tocsr()
 
 
 def _carry(flow: Any, ts: NDArray) -> NDArray:

@@ -36,6 +36,7 @@ class Lake(Parameters, _Fields):
     """
 
     __slots__ = ()
+    species = ("x", "y")
 
     def __new__(
         cls,

@@ -39,6 +39,7 @@ class SaturatingPredator(Parameters, _SteadyFields):
     """
 
     __slots__ = ()
+    species = ("x1", "x2")
 
     def __new__(
         cls,
@@ -80,6 +81,7 @@ class HabitatLoss(Parameters, _ShiftingFields):
     """
 
     __slots__ = ()
+    species = ("x1", "x2")
 
     def __new__(
         cls,

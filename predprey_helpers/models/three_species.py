@@ -24,6 +24,7 @@ class ThreeSpecies(Parameters, _Fields):
     """
 
     __slots__ = ()
+    species = ("x1", "x2", "x3")
 
     def __new__(cls, a: float = 1.5) -> Self:
         return checked(cls, a)

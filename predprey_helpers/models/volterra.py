@@ -30,6 +30,7 @@ class VolterraParameters(Parameters, _Rates):
     """
 
     __slots__ = ()
+    species = ("B", "F")
 
     def __new__(
         cls, alpha: float = 1.0, beta: float = 0.005, delta: float = 0.003, gamma: float = 0.6
@@ -56,6 +57,7 @@ class ConversionParameters(Parameters, _Rates):
     """
 
     __slots__ = ()
+    species = ("x", "y")
 
     def __new__(
         cls, alpha: float = 1.0, beta: float = 0.2, delta: float = 0.5, gamma: float = 0.2

@@ -2,7 +2,8 @@
 
 One kernel serves every model, which it knows by a number: numba cannot cache a kernel that takes
 a function. A state is always three floats, the third being 0 in a model of two species, so that
-it can stay in the processor's registers.
+it can stay in the processor's registers. That makes these steps several times quicker than the
+general ones of `_steps`, which take over when a run is stiff or a species all but vanishes.
 """
 
 import math
@@ -21,6 +22,7 @@ from ._tableau import COUPLING, ERROR_3, ERROR_5, NODES, STAGES, WEIGHTS
 _State: TypeAlias = tuple[float, float, float]
 _Rates: TypeAlias = tuple[float, ...]
 _Step: TypeAlias = tuple[int, _Rates, float, _State, float, NDArray]
+_TINY = 1e-200  # `_steps` takes over from here, before a population is lost to underflow
 _ZERO, _PADDING = (0.0,) * 3, (0.0,) * 9
 _VOLTERRA, _CONVERSION, _THREE_SPECIES, _SATURATING, _HABITAT_LOSS, _LAKE = range(6)
 
@@ -140,7 +142,7 @@ def advance(
     ts: NDArray,
     states: NDArray,
 ) -> tuple[int, float]:
-    """Step on from row 0 until T or the last row, trying h first.
+    """Step on from row 0 until T, the last row or a tiny population, trying h first.
 
     Returns the rows that are now filled, and the next step: 0 if no step is small enough.
     """
@@ -156,10 +158,11 @@ def advance(
         third = _mix(ERROR_3, stages, len(ERROR_3), h, _ZERO)
         fine = coarse = 0.0
         for i in range(3):
-            share = 1 / (atol + rtol * max(abs(state[i]), abs(new[i])))
+            relative = rtol * max(state[i], abs(new[i]))
+            share = 1 / (min(atol, relative) + relative) if relative else 0.0
             fine += (fifth[i] * share) ** 2
             coarse += (third[i] * share) ** 2
-        if not math.isfinite(fine + coarse + new[0] + new[1] + new[2]):
+        if not math.isfinite(fine + coarse + new[0] + new[1] + new[2]) or min(new) < 0:
             h *= 0.2
             continue
         error = fine / math.sqrt((fine + 0.01 * coarse) * states.shape[1]) if fine else 0.0
@@ -169,7 +172,9 @@ def advance(
             _write(states, row, state)
             row += 1
         # The error grows as the eighth power of the step.
-        h *= min(6.0, max(0.2, 0.85 / math.sqrt(math.sqrt(math.sqrt(error)))))
+        h *= min(6.0, max(0.2, 0.85 / math.sqrt(math.sqrt(math.sqrt(error or 1e-300)))))
+        if 0 < state[0] < _TINY or 0 < state[1] < _TINY or 0 < state[2] < _TINY:
+            break
     return row, h
 
 
@@ -189,3 +194,11 @@ def fill_slopes(model: int, p: _Rates, ts: NDArray, states: NDArray, out: NDArra
     for row in range(len(states)):
         x, y, z = _read(states, row)
         _write(out, row, _slopes(model, p, ts[row], x, y, z))
+
+
+def at_point(point: Any) -> None:
+    """The slopes at a `POINT`, whose constants are the model's number and then its parameters."""
+    c, x = point.constants, point.counts
+    p = c[1], c[2], c[3], c[4], c[5], c[6], c[7], c[8], c[9]
+    slopes = _slopes(int(c[0]), p, point.t, x[0], x[1], x[2])
+    point.slopes[0], point.slopes[1], point.slopes[2] = slopes

@@ -7,6 +7,10 @@ only its burst: `volterra_burst` is one, and an ecosystem writes its own on that
 
 Each run has a generator of its own, set by the key and the run's number. Its result therefore
 does not depend on its lane, its thread or the other runs.
+
+Rates that depend on time are followed by *thinning*. Events are tried at a rate that is known to be
+at least the true total over a window of time, and each try becomes an event with the chance of the
+true rate at that moment. This is exact, however loose the bound.
 """
 
 import math
@@ -17,29 +21,34 @@ from numpy import float64, uint64
 from numpy.typing import NDArray
 
 from .._compile import call, choose, compiled, new_record
+from ._point import MOST_CONSTANTS, MOST_SPECIES
 
 LANES = 32
 BURST = 24  # events for each lane, between two looks for runs that have stopped
-MOST_SPECIES, MOST_EVENTS, MOST_CONSTANTS = 16, 48, 256
+MOST_DRIVERS = 64  # parts of the rates that depend on time alone
 FINISHED, CAPPED, TOO_MANY, BROKEN = range(1, 5)  # how a run can end
 BAD_RATE = -1  # a burst sets a lane's `pause` to this, or to 0 if a count needs looking at
-_BURSTS_PER_SLICE = 8192
+_BURSTS_PER_SLICE = 1024
+_TRIES_PER_WINDOW = 2.0 * BURST
 
 _ONE, _ROOT_HALF = (float64(x).view(uint64) for x in (1, math.sqrt(0.5)))
 _FRACTION_BITS = uint64(2**52 - 1)
 _SERIES = tuple(2 / power for power in range(19, 0, -2))
+_SINE = tuple((-1) ** k * math.tau ** (2 * k + 1) / math.factorial(2 * k + 1) for k in range(11))
 
 # The state of one thread. Every size is fixed, so that the compiler knows where each number is.
 STATE = np.dtype(
     [
         *((name, "f8", LANES) for name in ("t", "until")),
-        *((name, "i8", LANES) for name in ("run", "sample", "events", "pause")),
+        *((name, "i8", LANES) for name in ("run", "sample", "events", "pause", "gone")),
         *((name, "u8", LANES) for name in "abcd"),  # the generator's state
         *((name, "f8", (MOST_SPECIES, LANES)) for name in ("counts", "lost")),
         ("floors", "f8", (MOST_SPECIES, LANES)),  # a lane pauses when a count falls to its floor
         *((name, "f8", (BURST, LANES)) for name in ("waits", "picks")),  # a burst's random numbers
         ("constants", "f8", MOST_CONSTANTS),
         *((name, "i8") for name in ("busy", "next_run", "stride", "finished", "capped", "broken")),
+        *((name, "f8", LANES) for name in ("window", "horizon")),  # its length, and its end
+        *((name, "f8", (MOST_DRIVERS, LANES)) for name in ("lows", "highs")),  # within the window
     ]
 )
 
@@ -50,6 +59,8 @@ class Rules(NamedTuple):
     burst: int  # the address of the compiled burst
     starts: NDArray
     stops: NDArray  # for each species, whether a run ends when that is at 0
+    watched: NDArray  # whether the burst itself notes when that falls to 0
+    t0: float
     times: NDArray
     key: NDArray
     max_events: int
@@ -144,6 +155,51 @@ def draw(lanes: Any, turn: int, i: int, total: float, sound: bool) -> float:
 
 
 @compiled(forceinline=True)
+def open_window(lanes: Any, i: int) -> float:
+    """Choose a lane's window for this burst, and return the last time that a bound must cover."""
+    t = lanes.t[i]
+    last = min(t + lanes.window[i], lanes.until[i])
+    lanes.horizon[i] = min(max(last, t * (1 + 2.0**-52), 1e-300), lanes.until[i])
+    return last
+
+
+@compiled(forceinline=True)
+def resize_window(lanes: Any, i: int, last: float, ceiling: float) -> None:
+    """Aim the next window at a little more than a burst of tries, given this one's `ceiling`."""
+    running, span = _is_running(lanes, i), min(lanes.horizon[i] - lanes.t[i], 1e300)
+    wanted = choose(ceiling < math.inf, _TRIES_PER_WINDOW / ceiling, 0.0)
+    lanes.window[i] = choose(running, min(max(wanted, span / 8), 8 * span), 1.0)
+    lanes.pause[i] |= BAD_RATE * (running & (last == lanes.t[i]) & (not ceiling < math.inf))
+
+
+@compiled(forceinline=True)
+def try_event(lanes: Any, turn: int, i: int, ceiling: float) -> float:
+    """As `draw`, for thinning. The point lies below `ceiling`, and may be past every event."""
+    horizon = lanes.horizon[i]
+    moves = (lanes.t[i] < horizon) & (lanes.events[i] < lanes.pause[i]) & (ceiling < math.inf)
+    arrival = lanes.t[i] + choose(moves, lanes.waits[turn, i] / ceiling, 0.0)
+    happens = moves & (arrival < horizon)
+    lanes.t[i] = min(arrival, horizon)
+    lanes.events[i] += happens
+    return choose(happens, lanes.picks[turn, i] * ceiling, math.inf)
+
+
+@compiled(forceinline=True, fastmath={"contract"})
+def sine(x: float, shift: float) -> float:
+    """sin(x + 2 pi shift) by Taylor's series, after folding the angle into a quarter turn."""
+    turns = x * (1 / math.tau) + shift
+    turns -= np.rint(turns)
+    r = math.copysign(0.25 - abs(0.25 - abs(turns)), turns)
+    # Two sums side by side wait half as long as one.
+    square, c = r * r, _SINE
+    u = square * square
+    even = c[0] + u * (c[2] + u * (c[4] + u * (c[6] + u * (c[8] + u * c[10]))))
+    odd = c[1] + u * (c[3] + u * (c[5] + u * (c[7] + u * c[9])))
+    value = r * (even + square * odd)
+    return choose(abs(value) > 1.0, math.copysign(1.0, value), value)
+
+
+@compiled(forceinline=True)
 def _is_running(lanes: Any, i: int) -> bool:
     return (lanes.t[i] < lanes.until[i]) & (lanes.events[i] < lanes.pause[i])
 
@@ -153,7 +209,7 @@ def _record(lanes: Any, i: int, rules: Rules, results: Results) -> bool:
     """Write down why a lane has stopped, and say whether its run is over."""
     run, sample, samples = lanes.run[i], lanes.sample[i], len(rules.times)
     species = results.last.shape[1]
-    least, most, extinct = math.inf, 0.0, False
+    least, most, extinct = math.inf, 0.0, lanes.gone[i] != 0
     for s in range(species):
         count = lanes.counts[s, i]
         least, most = min(least, count), max(most, count)
@@ -193,12 +249,16 @@ def _begin_run(lanes: Any, start: int, rules: Rules) -> None:
     most, empty = 0.0, False
     for s in range(rules.starts.shape[1]):
         count = rules.starts[start, s]
-        lanes.counts[s, i], lanes.lost[s, i], lanes.floors[s, i] = count, math.inf, 0
+        lanes.counts[s, i], lanes.lost[s, i], lanes.floors[s, i] = (
+            count,
+            math.inf,
+            -1.0 * rules.watched[s],
+        )
         most, empty = max(most, count), empty | (count == 0)
     safe = max(0.0, rules.max_count - most) / rules.largest_change
     lanes.pause[i] = 0 if empty else int(min(safe + 1, rules.max_events))
-    lanes.t[i], lanes.until[i] = 0.0, rules.times[0]
-    lanes.run[i], lanes.sample[i], lanes.events[i] = run, 0, 0
+    lanes.t[i], lanes.until[i], lanes.window[i] = rules.t0, rules.times[0], 1.0
+    lanes.run[i], lanes.sample[i], lanes.events[i], lanes.gone[i] = run, 0, 0, 0
     lanes.a[i], lanes.b[i] = _scramble(key[0], run), _scramble(key[1], run)
     lanes.c[i], lanes.d[i] = _scramble(key[2], run), _scramble(key[3], run)
     lanes.busy, lanes.next_run = i + 1, run + lanes.stride
@@ -206,9 +266,9 @@ def _begin_run(lanes: Any, start: int, rules: Rules) -> None:
 
 @compiled
 def _copy_lane(lanes: Any, old: int, new: int, species: int) -> None:
-    for reals in (lanes.t, lanes.until):
+    for reals in (lanes.t, lanes.until, lanes.window):
         reals[new] = reals[old]
-    for counts in (lanes.run, lanes.sample, lanes.events, lanes.pause):
+    for counts in (lanes.run, lanes.sample, lanes.events, lanes.pause, lanes.gone):
         counts[new] = counts[old]
     for bits in (lanes.a, lanes.b, lanes.c, lanes.d):
         bits[new] = bits[old]

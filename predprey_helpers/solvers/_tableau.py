@@ -57,3 +57,17 @@ ERROR_3 = np.array(
 
 # Row i says how the earlier stages add up to the state at which stage i is taken.
 COUPLING = np.array([row + [0.0] * (STAGES - len(row)) for row in [[], *_ROWS]])
+
+# Radau IIA, the implicit method of order 5 for stiff equations, from the book's second volume
+# (Hairer and Wanner, 1996). Its last stage is the step itself.
+_ROOT_6 = 6**0.5
+RADAU_NODES = np.array([(4 - _ROOT_6) / 10, (4 + _ROOT_6) / 10, 1])
+RADAU_COUPLING = np.array(
+    [
+        [(88 - 7 * _ROOT_6) / 360, (296 - 169 * _ROOT_6) / 1800, (-2 + 3 * _ROOT_6) / 225],
+        [(296 + 169 * _ROOT_6) / 1800, (88 + 7 * _ROOT_6) / 360, (-2 - 3 * _ROOT_6) / 225],
+        [(16 - _ROOT_6) / 36, (16 + _ROOT_6) / 36, 1 / 9],
+    ]
+)
+RADAU_ERROR = np.array([-13 - 7 * _ROOT_6, -13 + 7 * _ROOT_6, -1]) / 3
+RADAU_EIGENVALUE = 3 + 3 ** (2 / 3) - 3 ** (1 / 3)  # the real one, of the coupling's inverse

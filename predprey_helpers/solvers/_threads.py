@@ -24,6 +24,8 @@ class LaneModel(NamedTuple):
     stops: Sequence[bool] | NDArray
     max_count: float = math.inf
     largest_change: float = 1.0
+    watched: Sequence[bool] | NDArray = (False, False)
+    t0: float = 0.0
 
 
 def run_lanes(
@@ -46,7 +48,8 @@ def run_lanes(
 
     most_capped = math.ceil(_EVENTS_SPENT_ON_CAPPED_RUNS / max_events)
     limits = max_events, most_capped, float(model.max_count), float(model.largest_change)
-    rules = Rules(model.burst, starts, np.array(model.stops, bool), ts, key, *limits)
+    stops, watched = np.array(model.stops, bool), np.array(model.watched, bool)
+    rules = Rules(model.burst, starts, stops, watched, float(model.t0), ts, key, *limits)
     shapes = total, (total, len(ts), species), (total, species), (total, species)
     results = Results(np.zeros(total, np.int8), *(np.full(shape, np.nan) for shape in shapes))
     _share_out(model, rules, results, threads)

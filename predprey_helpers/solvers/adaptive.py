@@ -5,22 +5,21 @@ compiled, or your own function ``f(t, x)`` that returns the rates of change, whi
 """
 
 import math
-from collections.abc import Callable
+import pickle
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import count, floats, non_negative, positive
+from .._names import frame, in_order, labels_of, pick, species_of
 from ..models._parameters import Parameters
-from ._stepping import (
-    CompiledEquations,
-    compiled_equations,
-    slopes_of,
-    step_compiled,
-    step_in_scipy,
-)
+from ._compiled_curve import step_compiled
+from ._scipy_curve import slopes_of, step_in_scipy
+from ._stepping import CompiledEquations, Limits, compiled_equations
 
 Model: TypeAlias = Parameters | Callable[[float, NDArray[np.float64]], ArrayLike]
 
@@ -31,12 +30,16 @@ _SMALLEST_RTOL = 1e-13
 class Solution:
     """A solved model. Call it with times to get the states at those times.
 
+    ``solution["B"]`` is one column of `states`. A solution can be pickled, though it leaves behind
+    a function that cannot be, such as a lambda.
+
     Attributes
     ----------
     model : parameter set or callable
         The model that was solved.
     ts : ndarray
-        The times of the solver's own steps, from 0 to T. They are too far apart to plot.
+        The times of the solver's own steps, from 0 to T. They are too far apart to plot. The time
+        of an intervention appears twice, for the states before and after it.
     states : ndarray
         A row for each of those times, and a column for each species.
     """
@@ -45,6 +48,32 @@ class Solution:
     ts: NDArray[np.float64] = field(repr=False)
     states: NDArray[np.float64] = field(repr=False)
     _between: Callable[[NDArray], NDArray] = field(repr=False)
+
+    @property
+    def species(self) -> tuple[str, ...]:
+        """The names of the columns. A function ``f(t, x)`` has none."""
+        return species_of(self.model)
+
+    def __getitem__(self, name: str) -> NDArray[np.float64]:
+        return pick(self.states, name, self.species)
+
+    def to_frame(self, times: ArrayLike | None = None) -> Any:
+        """Return a pandas DataFrame with a row for each of `times`, or else for each of `ts`."""
+        if times is None:
+            return frame(self.states, self.species, t=self.ts)
+        wanted = floats("times", times).ravel()
+        return frame(self(wanted), self.species, t=wanted)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        model = b""
+        with suppress(pickle.PicklingError, AttributeError, TypeError):
+            model = pickle.dumps(self.model)
+        return _restored, (model, self.ts, self.states, self._between)
+
+    def __deepcopy__(self, _: object = None) -> Self:
+        return self  # it never changes
+
+    __copy__ = __deepcopy__
 
     def __call__(self, times: ArrayLike) -> NDArray[np.float64]:
         """Return a row for each of `times`, or one state for one time. All lie in 0 to T."""
@@ -60,31 +89,61 @@ class Solution:
         return self._between(np.minimum(np.maximum(wanted.ravel(), 0), T)).reshape(shape)
 
 
+def _restored(saved: bytes, ts: NDArray, states: NDArray, between: Any) -> Solution:
+    model: Model = _function_left_behind
+    with suppress(EOFError, AttributeError, ImportError):  # this process lacks the function
+        model = pickle.loads(saved)
+    return _solution(model, ts, states, between)
+
+
+def _function_left_behind(t: float, state: NDArray) -> NDArray:
+    raise ValueError(
+        "This solution was pickled without its function f(t, x), so it knows its states but not "
+        "its rates. Solve the model again, or write it as an Ecosystem."
+    )
+
+
+def _solution(model: Model, ts: NDArray, states: NDArray, between: Any) -> Solution:
+    # States between the steps are worked out from these, so they must not change.
+    ts.setflags(write=False)
+    states.setflags(write=False)
+    return Solution(model, ts, states, between)
+
+
 def solve(
     model: Model,
-    start: ArrayLike,
+    start: ArrayLike | Mapping[str, float],
     T: float,
     *,
     rtol: float = 1e-9,
     atol: float = 1e-12,
     max_steps: int = 1_000_000,
+    max_step: float | None = None,
 ) -> Solution:
     """Solve a model from time 0 to `T` by DOP853, a Runge-Kutta method of order 8.
+
+    If the model turns out to be stiff, with very fast rates beside slow ones, the solver changes to
+    an implicit method by itself. A positive population keeps its relative accuracy however small
+    it gets. Below 2e-308, the least that a float can hold, it is shown as that number.
 
     Parameters
     ----------
     model : parameter set or callable
         A model of the course, such as ``VolterraParameters()``, an `Ecosystem`, or a function
         ``f(t, x)``.
-    start : array_like
-        The populations at time 0.
+    start : array_like or dict
+        The populations at time 0, in the model's order or by name.
     T : float
         How long to run.
     rtol, atol : float
-        Each step keeps its error in a population x near or below ``atol + rtol * abs(x)``.
-        Lower `atol` if a population falls below it and must then recover.
+        Each step keeps its error in a population x near or below ``rtol * x``. A variable that is
+        0, or has been negative, is allowed the error `atol` as well.
     max_steps : int
         The cap on the number of steps.
+    max_step : float, optional
+        The longest step. The solver cannot see inside a function ``f(t, x)``, and may step over a
+        short pulse in it without a warning, so set this to less than the pulse's length. An
+        `Ecosystem` does not need it, since the pulses are found from its formulas.
 
     Returns
     -------
@@ -102,19 +161,18 @@ def solve(
     [[1.0], [0.3679], [0.1353]]
     """
     equations = _equations(model)
-    state = _start(equations, start)
+    state = _start(equations, _in_order("start", start, model))
     T, rtol, atol = non_negative("T", T), positive("rtol", rtol), positive("atol", atol)
     if rtol < _SMALLEST_RTOL:
         raise ValueError(f"rtol must be at least {_SMALLEST_RTOL:g}, not {rtol:g}")
-    max_steps = count("max_steps", max_steps, least=1)
-    if equations is None:
-        ts, states, between = step_in_scipy(model, state, T, rtol, atol, max_steps)
-    else:
-        ts, states, between = step_compiled(equations, state, T, rtol, atol, max_steps)
-    # States between the steps are worked out from these, so they must not change.
-    ts.setflags(write=False)
-    states.setflags(write=False)
-    return Solution(model, ts, states, between)
+    longest = math.inf if max_step in (None, math.inf) else positive("max_step", max_step)
+    limits = Limits(rtol, atol, count("max_steps", max_steps, least=1), longest)
+    curve = (
+        step_in_scipy(model, state, T, limits)
+        if equations is None
+        else step_compiled(equations, state, T, limits)
+    )
+    return _solution(model, curve.ts, curve.states, curve)
 
 
 def derivatives(model: Model, states: ArrayLike, t: ArrayLike = 0) -> NDArray[np.float64]:
@@ -135,6 +193,9 @@ def derivatives(model: Model, states: ArrayLike, t: ArrayLike = 0) -> NDArray[np
         Of the shape of `states`.
     """
     equations = _equations(model)
+    if labels_of(states) is not None:
+        columns = _in_order("states", states, model)
+        states = np.stack(np.broadcast_arrays(*columns), -1)
     given = np.atleast_1d(floats("states", states))
     _require_species(equations, "a state", given.shape[-1])
     times, ts = floats("t", t), np.empty(given.shape[:-1])
@@ -149,6 +210,11 @@ def derivatives(model: Model, states: ArrayLike, t: ArrayLike = 0) -> NDArray[np
     else:
         equations.fill_slopes(ts.ravel(), rows, slopes)
     return slopes.reshape(given.shape)
+
+
+def _in_order(what: str, given: Any, model: Model) -> Any:
+    plain = type(given) in (list, tuple)  # looking for labels is slow beside a compiled solve
+    return given if plain else in_order(what, given, species_of(model))
 
 
 def _equations(model: Model) -> CompiledEquations | None:

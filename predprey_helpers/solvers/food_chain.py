@@ -1,12 +1,14 @@
 """Plants, herbivores and carnivores on a wrapped grid, one to a cell."""
 
 from dataclasses import dataclass
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._arguments import Seed, count, generator, require_memory
 from .._compile import compiled
+from .._names import frame, pick
 from .._progress import tracked
 from ..models.food_chain import CARNIVORE, EMPTY, HERBIVORE, PLANT, FoodChainRules
 
@@ -28,6 +30,14 @@ class FoodChainRun:
 
     counts: NDArray[np.int64]
     frames: NDArray[np.uint8] | None
+    species: ClassVar[tuple[str, ...]] = ("plants", "herbivores", "carnivores")
+
+    def __getitem__(self, name: str) -> NDArray[np.int64]:
+        return pick(self.counts, name, self.species)
+
+    def to_frame(self) -> Any:
+        """Return a pandas DataFrame with a row for each step."""
+        return frame(self.counts, self.species, t=self.ts)
 
     @property
     def ts(self) -> NDArray[np.int64]:

@@ -1,25 +1,38 @@
 """The lake in random iterations, under a cap on the bass and a manager's hand."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import Seed, count, generator, non_negative, positive, require_memory
+from .._names import in_order, species_of
 from .._progress import tracked
 from ..models.lake import Lake
+from ._named import ByName
+from ._stepping import compiled_equations
 from .adaptive import Model, derivatives
 from .results import SolverError
 
 
-class LakeRuns(NamedTuple):
+class _Columns(NamedTuple):
+    x: NDArray[np.float64]
+    y: NDArray[np.float64]
+
+
+class LakeRuns(ByName, _Columns):
     """Crayfish ``x[r, i]`` and bass ``y[r, i]`` in run r, after iteration i + 1.
 
     The start is left out: it may lie above the cap, and would distort a statistic of the run.
     """
 
-    x: NDArray[np.float64]
-    y: NDArray[np.float64]
+    __slots__ = ()
+    species = ("x", "y")
+
+    def to_frame(self) -> Any:
+        """Return a pandas DataFrame with a row for each run and iteration."""
+        runs, iterations = self.x.shape
+        return self._frame(run=range(runs), iteration=range(1, iterations + 1))
 
 
 def run_lake(
@@ -79,7 +92,11 @@ def run_lake(
     caps = _schedule("cap", np.inf if cap is None else cap, iterations, finite=False)
     removed = _schedule("crayfish_removed", crayfish_removed, iterations)
     added = _schedule("bass_added", bass_added, iterations)
-    first = np.asarray(start)
+    if (equations := compiled_equations(model)) and equations.intervention_times(np.inf):
+        raise ValueError(
+            "run_lake cannot apply an Intervention. Use the ecosystem's own method langevin."
+        )
+    first = np.asarray(in_order("start", start, species_of(model)))
     if first.shape != (2,):
         raise ValueError(f"start must be two numbers, the crayfish and the bass, not {start!r}")
     states = np.tile([non_negative("start", value) for value in first], (runs, 1))

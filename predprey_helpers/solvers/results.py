@@ -1,10 +1,12 @@
 """What the solvers return."""
 
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+
+from ._named import ByName
 
 Ending: TypeAlias = Literal["steps", "bunnies extinct", "foxes extinct", "cap"]
 
@@ -17,16 +19,24 @@ class SolverError(RuntimeError):
     """A solution blew up, or needed more steps than were allowed."""
 
 
-class Trajectory(NamedTuple):
-    """Bunnies ``B[i]`` and foxes ``F[i]`` at time ``ts[i]``. Unpacks as ``ts, B, F``."""
-
+class _Columns(NamedTuple):
     ts: NDArray[np.float64]
     B: NDArray
     F: NDArray
 
 
+class Trajectory(ByName, _Columns):
+    """Bunnies ``B[i]`` and foxes ``F[i]`` at time ``ts[i]``. Unpacks as ``ts, B, F``."""
+
+    __slots__ = ()
+
+    def to_frame(self) -> Any:
+        """Return a pandas DataFrame with a row for each time."""
+        return self._frame(t=self.ts)
+
+
 @dataclass(frozen=True, eq=False)
-class Ensemble:
+class Ensemble(ByName):
     """Many random runs, read at the same times. Arrays of starts add their axes in front.
 
     Attributes
@@ -46,9 +56,15 @@ class Ensemble:
     F: NDArray[np.float64]
     extinction: NDArray[np.float64]
 
+    def to_frame(self) -> Any:
+        """Return a pandas DataFrame with a row for each run and time, and for each start."""
+        *starts, runs = self.extinction.shape
+        axes = {"start": range(int(np.prod(starts)))} if starts else {}
+        return self._frame(**axes, run=range(runs), t=self.ts)
+
 
 @dataclass(frozen=True, eq=False)
-class GridRun:
+class GridRun(ByName):
     """A run of the grid world. Index 0 is the start, and index i the state after step i.
 
     Attributes
@@ -73,3 +89,7 @@ class GridRun:
     def ts(self) -> NDArray[np.int64]:
         """The step numbers, from 0."""
         return np.arange(len(self.B))
+
+    def to_frame(self) -> Any:
+        """Return a pandas DataFrame with a row for each step."""
+        return self._frame(t=self.ts)

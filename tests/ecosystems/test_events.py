@@ -37,8 +37,11 @@ def with_rate(rate, **values):
         ("0,5*B", "0.5"),
         ("B − F", "minus sign"),
         ("B × F", "product with *"),
-        ("B if F else 0", "min or max"),
-        ("B*(F > 3)", "min or max"),
+        ("B if F else 0", "multiply by it"),
+        ("B*F > 3", "needs brackets"),
+        ("B*(t == 3)", "use an Intervention"),
+        ("B*(t ≥ 3)", "Write <= or >="),
+        ("B*(t >)", "missing after >"),
         ("B*(1 - F", "never closed"),
         ("B)", "never opened"),
         ("B*", "missing after *"),
@@ -111,6 +114,7 @@ def random_rate(rng, depth):
     a, b = random_rate(rng, depth - 1), random_rate(rng, rng.randrange(depth))
     forms = ["{} + {}", "{} - {}", "{}*{}", "{}/{}", "({})*({})", "-{} + {}", "min({}, {})"]
     forms += ["max({}, {})", "sin({}) - cos({})**2", "exp(-abs({}))*tanh({})", "2**-sin({})**2*{}"]
+    forms += ["({} < {})", "(0.4 <= {} >= {})", "(1 - exp(-abs({})))*log(1 + abs({}))"]
     forms += ["sqrt(abs({}))/log(2 + abs({}))", "F**B**0.5 + {}*({})**3"]
     return rng.choice(forms).format(a, b)
 

@@ -136,9 +136,10 @@ def test_rate_that_depends_on_time_is_solved_or_refused():
     mean = 500 * (4 - np.cos(3))
     assert solve(model, [0], 3)(3)[0] == pytest.approx(mean)
     assert model.langevin([100], [3], 400, rng=1).counts.mean() == pytest.approx(100 + mean, abs=10)
-    for method in (model.run, model.simulate, model.master_equation):
-        with pytest.raises(ValueError, match='"spring".*depends on the time'):
-            method([0], 3)
+    assert model.simulate([0], [3], 400, rng=1).counts.mean() == pytest.approx(mean, abs=10)
+    assert model.run([0], 3, rng=1).counts[-1, 0] == pytest.approx(mean, abs=200)
+    with pytest.raises(ValueError, match='"spring".*depends on the time'):
+        model.master_equation([0], 3)
     with pytest.raises(ValueError, match="spring"):
         helpers.equilibria(model, [(0, 1)])
 
