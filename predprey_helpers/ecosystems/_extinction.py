@@ -22,7 +22,7 @@ class Stops(NamedTuple):
     absent: NDArray[np.bool_]  # the species that start at 0 and can never appear
 
     @property
-    def at_once(self) -> NDArray[np.bool_]:
+    def at_once(self) -> Any:
         """For each group, whether it is lost from the start."""
         return ~(self.groups & ~self.absent).any(axis=1)
 

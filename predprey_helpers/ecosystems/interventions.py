@@ -77,5 +77,5 @@ class Intervention:
 
 
 def _listed(at: Any) -> list[Any]:
-    several = isinstance(at, Iterable) and not isinstance(at, str) and getattr(at, "ndim", 1)
-    return list(at) if several else [at]
+    single = isinstance(at, str) or not isinstance(at, Iterable) or getattr(at, "shape", None) == ()
+    return [at] if single else list(at)

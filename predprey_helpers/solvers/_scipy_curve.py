@@ -53,7 +53,8 @@ def slopes_of(f: Any, t: float, state: NDArray) -> NDArray:
 
 
 def step_in_scipy(f: Any, start: NDArray, T: float, limits: Limits) -> ScipyCurve:
-    ts, states, pieces = [0.0], [start], []
+    ts, states = [0.0], [start]
+    pieces: list[Any] = []
     # An overflow is reported below, with its time.
     with np.errstate(all="ignore"), Progress("time", T) as progress:
         if not np.isfinite(slopes_of(f, 0.0, start)).all():
@@ -160,4 +161,4 @@ class _Run:
             self._slopes(self.t * (1 - _NUDGE), self._held * (1 + _NUDGE * wave(turns)))
             for wave in (np.sin, np.cos)
         )
-        return sum(np.abs(slopes - here) for slopes in nudged) * np.float64(_ROUNDING / _NUDGE)
+        return np.abs(np.array([*nudged]) - here).sum(axis=0) * (_ROUNDING / _NUDGE)
