@@ -1,6 +1,9 @@
 """Building and running one model of a family, for the analyses that vary parameters."""
 
+import pickle
 from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -30,6 +33,50 @@ def member(make_model: Callable[..., Model], /, *args: Any, **parameters: Any) -
     if not (isinstance(model, Parameters) or callable(model)):
         raise TypeError(
             f"make_model must return a parameter set or a function f(t, x), not {model!r}"
+        )
+    return model
+
+
+class PortableFamily:
+    """Stands in for a family while it is pickled, since a function cannot always travel.
+
+    A lambda cannot, and another process may lack a notebook's function. What then arrives can
+    still give the model for these `parameters`, unless that model is such a function too.
+    """
+
+    def __init__(self, family: Callable[..., Model], parameters: dict[str, float]) -> None:
+        self._family, self._parameters = family, parameters
+
+    def __deepcopy__(self, _: object) -> Callable[..., Model]:
+        return self._family
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        model = None
+        with suppress(ValueError):  # it was left behind once already
+            model = self._family(**self._parameters)
+        return _arrived, (_packed(self._family), _packed(model), self._parameters)
+
+
+def _packed(value: Any) -> bytes:
+    with suppress(pickle.PicklingError, AttributeError, TypeError):
+        return pickle.dumps(value)
+    return b""
+
+
+def _unpacked(saved: bytes) -> Any:
+    with suppress(EOFError, AttributeError, ImportError):
+        return pickle.loads(saved)
+
+
+def _arrived(family: bytes, model: bytes, parameters: dict[str, float]) -> Callable[..., Model]:
+    return _unpacked(family) or partial(_only_member, _unpacked(model), parameters)
+
+
+def _only_member(model: Model | None, parameters: dict[str, float], /, **wanted: float) -> Model:
+    if model is None or wanted != parameters:
+        raise ValueError(
+            "This fit was pickled without the function that makes its model. Fit it again, or "
+            "write the model as an Ecosystem."
         )
     return model
 

@@ -1,8 +1,8 @@
 """A model with a value for each unknown, beside the counts that it should explain."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any, Literal, TypeAlias, cast
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, Self, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,6 +11,7 @@ from .._arguments import floats
 from .._names import frame, pick, species_of
 from ..ecosystems.ecosystem import Ecosystem
 from ..solvers.adaptive import Model, solve
+from ._families import PortableFamily
 from ._kalman import Filtered, run_filter
 
 Scale: TypeAlias = Literal["log", "plain"]
@@ -128,6 +129,12 @@ class Fit:
         observed = np.full((len(ts), len(self.start)), np.nan)
         observed[np.searchsorted(ts, self.ts)] = on_scale(self, self.counts)
         return filtered(self, ts, observed).estimates[np.searchsorted(ts, wanted)]
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"family": PortableFamily(self.family, self.parameters)}
+
+    def __copy__(self) -> Self:
+        return replace(self)
 
     def __getitem__(self, species: str) -> NDArray[np.float64]:
         return pick(self.predict(self.ts), species, self.species)
