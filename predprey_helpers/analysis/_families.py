@@ -15,6 +15,8 @@ from ..models._parameters import Parameters
 from ..solvers.adaptive import Model, solve
 from ..solvers.results import SolverError
 
+TOO_FEW = 1e-300  # `solve` follows a population below this, but cannot say how small it is
+
 
 def as_family(family: Callable[..., Model] | Ecosystem) -> Callable[..., Model]:
     """An ecosystem stands for all the ecosystems that differ from it only in their values."""

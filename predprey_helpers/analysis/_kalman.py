@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from .._compile import compiled
 from ..ecosystems._kernels import new_point, rates_address
-from ..ecosystems.ecosystem import Ecosystem
+from ..ecosystems.ecosystem import Ecosystem, system_of
 from ..solvers.results import SolverError
-from ._moments import carry
+from ._moments import carry, intervene
 
 LEAST_VARIANCE = 1e-12
 _TINY = 1e-100
@@ -62,16 +62,21 @@ def run_filter(
 
     With `invent`, the table holds shocks, and each is replaced by the count that would give it.
     """
-    system, n = model._system, len(start)
+    system, n = system_of(model), len(start)
     rates = rates_address(system.network), new_point(system), system.network.changes
     belief = np.concatenate([start, np.diag(start_variance).ravel()])
     out = np.full((len(elapsed), 4, n), np.nan)
-    t, variance = 0.0, counting_error**2 + LEAST_VARIANCE
+    t, variance, T = 0.0, counting_error**2 + LEAST_VARIANCE, float(elapsed[-1])
+    rows = {time: row for row, time in enumerate(elapsed.tolist())}
+    interventions = set(system.intervention_times(T))
     with np.errstate(all="ignore"):  # an overflow is reported below
-        for row, time in enumerate(elapsed.tolist()):
+        for time in sorted({*rows, *system.breaks(T).tolist()}):
             if time > t:
                 carry(rates, belief, t, time)
-            _update(belief, observed[row], variance, log, offset, invent, out[row])
+            if time in interventions:
+                intervene(system, belief, time)
+            if (row := rows.get(time)) is not None:
+                _update(belief, observed[row], variance, log, offset, invent, out[row])
             t = time
     if not np.isfinite(out[:, 0]).all():
         raise SolverError("The filter's estimate of the populations is not finite.")

@@ -13,11 +13,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._compile import call, compiled
+from ..ecosystems._network import System
 from ..solvers._tableau import COUPLING, ERROR_3, ERROR_5, NODES, STAGES, WEIGHTS
 from ..solvers.results import SolverError
 
 _RTOL = 1e-8
-_NOBODY = 1e-12  # animals; a population below this needs no relative accuracy
+_NOBODY = 1e-12  # animals; a population that starts from 0 can have no relative accuracy at first
 _MOST_STEPS = 1000  # for each method between two stops: a wild trial is given up, not followed
 
 
@@ -30,6 +31,15 @@ def carry(rates: tuple[int, Any, NDArray], belief: NDArray, t: float, end: float
         _advance_stiff(rates, belief, t, end)
 
 
+def intervene(system: System, belief: NDArray, t: float) -> None:
+    """Make the interventions at `t` in place. Halving a population quarters its variance."""
+    n = len(system.network.species)
+    nudges = 1e-6 * np.maximum(belief[:n], 1)
+    after = system.intervene(belief[:n] + np.vstack([np.zeros(n), np.diag(nudges)]), t)
+    stretch = (after[1:] - after[0]).T / nudges
+    belief[:n], belief[n:] = after[0], (stretch @ belief[n:].reshape(n, n) @ stretch.T).ravel()
+
+
 def _advance_stiff(rates: tuple[int, Any, NDArray], belief: NDArray, t: float, end: float) -> None:
     from scipy.integrate import LSODA
 
@@ -37,10 +47,11 @@ def _advance_stiff(rates: tuple[int, Any, NDArray], belief: NDArray, t: float, e
 
     def slopes(t: float, belief: NDArray) -> NDArray:
         out = np.empty_like(belief)
-        _slopes(*rates, t, belief, np.empty((species, species)), out)
+        _slopes(*rates, min(t, np.nextafter(end, 0)), belief, np.empty((species, species)), out)
         return out
 
-    atol = np.where(np.arange(len(belief)) < species, _NOBODY, _RTOL)
+    atol = np.full(len(belief), _RTOL)
+    atol[:species] = np.where(belief[:species] > 0, 1e-100, _NOBODY)
     with warnings.catch_warnings(action="ignore"):  # a failure is reported below
         stepper = LSODA(slopes, t, belief, end, rtol=_RTOL / 10, atol=atol)
         for _ in range(2 * _MOST_STEPS):
@@ -100,6 +111,7 @@ def _advance(
     """Step by DOP853, as `solve` does, and return the time that was reached."""
     n, size, h = changes.shape[1], len(belief), (end - t) / 2
     stages, new, jacobian = np.empty((STAGES, size)), np.empty(size), np.empty((n, n))
+    just_before = np.nextafter(end, 0.0)  # a rate may switch at the end
     for _ in range(_MOST_STEPS):
         last = h >= end - t
         h = min(h, end - t)
@@ -110,11 +122,12 @@ def _advance(
                     change += (COUPLING[stage, j] if stage < STAGES else WEIGHTS[j]) * stages[j, i]
                 new[i] = belief[i] + h * change
             if stage < STAGES:
-                _slopes(address, point, changes, t + NODES[stage] * h, new, jacobian, stages[stage])
+                time = min(t + NODES[stage] * h, just_before)
+                _slopes(address, point, changes, time, new, jacobian, stages[stage])
         fine = coarse = 0.0
         for i in range(size):
             if i < n:
-                scale = _NOBODY + max(abs(belief[i]), abs(new[i]))
+                scale = max(abs(belief[i]), abs(new[i])) + (1e-290 if belief[i] > 0 else _NOBODY)
             else:  # a covariance is measured against the two variances that it lies between
                 row, column = (i - n) // n, (i - n) % n
                 scale = 1 + math.sqrt(abs(new[n + row * (n + 1)] * new[n + column * (n + 1)]))

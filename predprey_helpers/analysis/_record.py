@@ -15,6 +15,7 @@ from ..solvers.adaptive import Model
 from ._fit import Fit, FitWarning, Noise, Scale, counted, unit_of, unknowns
 from ._search import misfit, start_name
 from ._series import rising, rows_for
+from ._steady import require_smooth
 
 _SIZES = 10 ** np.arange(-3, 4.1, 0.5)  # of a species that was never counted, against the others
 
@@ -112,6 +113,8 @@ def _check_options(model: Model, scale: str, offset: float, noise: str) -> None:
             'noise="both" needs an Ecosystem. Equations alone do not say how many births and '
             "deaths there are, and so how much the animals wander by chance."
         )
+    if noise == "both":
+        require_smooth(model, 'noise="both"')
 
 
 def _check_counts(ts: NDArray, counts: NDArray, needs_logarithm: bool) -> None:

@@ -10,12 +10,12 @@ from numpy.typing import ArrayLike, NDArray
 from .._arguments import non_negative, positive
 from .._names import column_of, frame, species_of
 from .._progress import Progress, tracked
-from ..solvers.adaptive import Model, Solution, solve
+from ..solvers.adaptive import Model, Solution, derivatives, solve
 from ..solvers.results import SolverError
-from ._families import member
+from ._families import TOO_FEW, member
 from ._linear import jacobians
-from ._steady import require_steady
-from .cycles import TOO_FEW, peaks
+from ._steady import require_smooth, require_steady
+from .cycles import peaks
 
 _NUDGE = 1e-7  # against the size of each population
 _RTOL = 1e-11
@@ -98,10 +98,11 @@ def bifurcation_diagram(
 
 
 def _is_growing(run: Solution, after: float) -> bool:
-    """Whether some population has more than doubled since that time, without a peak of its own."""
-    late = np.vstack([run(after), run.states[run.ts > after]])
-    lowest = late.min(axis=0)
-    return bool(((lowest > 0) & (late[-1] > 2 * lowest) & (late[-1] == late.max(axis=0))).any())
+    """Whether some population has more than doubled since that time, or is rising out of sight."""
+    late, end = np.vstack([run(after), run.states[run.ts > after]]), run.states[-1]
+    doubled = (late > 0).all(axis=0) & (end > 2 * late.min(axis=0)) & (end == late.max(axis=0))
+    hidden = (end > 0) & (end < TOO_FEW) & (derivatives(run.model, end, run.ts[-1]) > 0)
+    return bool((doubled | hidden).any())
 
 
 def lyapunov_exponents(
@@ -126,7 +127,8 @@ def lyapunov_exponents(
     transient, T : float
         The time that is thrown away, and the time after it that is averaged over. The error
         falls as ``1 / T`` at a fixed point or on a cycle, and as ``1 / sqrt(T)`` in chaos, so
-        compare two values of `T` before you trust the sign of a small exponent.
+        compare two values of `T` before you trust the sign of a small exponent. A trough that
+        is n powers of e deep adds an error of up to ``n / T``.
 
     Returns
     -------
@@ -135,6 +137,7 @@ def lyapunov_exponents(
         point, 0 on a cycle, and positive in chaos.
     """
     require_steady(model, "Lyapunov exponents")
+    require_smooth(model, "A Lyapunov exponent")
     transient, T = non_negative("transient", transient), positive("T", T)
     approach = solve(model, start, transient).states
     state, sizes = approach[-1], np.abs(approach).max(axis=0)
@@ -146,12 +149,15 @@ def lyapunov_exponents(
             span = min(span, remaining)
             run, stretch = _carry(model, state, span, np.maximum(sizes, np.abs(state)))
             # Each population is measured against its own size, so that its units do not matter.
-            new_axes, e_folds = _squared((stretch * sizes / sizes[:, None]) @ axes)
-            # The sides that shrink fastest come last.
-            fast = _fast_decay(run, 1e-4 * sizes, _STIFF / T) * span
+            box = (stretch * sizes / sizes[:, None]) @ axes
+            new_axes, e_folds = _squared(box)
+            fast = _fast_decay(run, 1e-4 * sizes, _STIFF / T)
             slow = len(state) - len(fast)
+            if len(fast):  # these sides go last, where their noise cannot spoil the others
+                collapsed = np.argsort(np.argsort(e_folds)) < len(fast)
+                new_axes, e_folds = _squared(box[:, np.argsort(collapsed, kind="stable")])
+                e_folds[slow:] = fast * span
             most = np.abs(e_folds[:slow]).max(initial=0)
-            e_folds[slow:] = np.where(e_folds[slow:] < -_E_FOLDS, fast, e_folds[slow:])
             if most <= 2 * _E_FOLDS:
                 lost |= (state > 0) & (state < TOO_FEW)
                 state, axes = run.states[-1], new_axes
@@ -188,6 +194,8 @@ def _squared(box: NDArray) -> tuple[NDArray, NDArray]:
 
 def _fast_decay(run: Solution, floor: NDArray, least: float) -> NDArray:
     """The mean of each rate of decay that is above `least`, and far above the other rates."""
+    if np.abs(jacobians(run.model, run.states[-1:], floor)).sum() < least:  # the usual case
+        return np.empty(0)
     eigenvalues = np.sort(np.linalg.eigvals(np.nan_to_num(jacobians(run.model, run.states, floor))))
     rates, sizes = -eigenvalues.real, np.abs(eigenvalues)
     for fast in range(rates.shape[1], 0, -1):

@@ -10,6 +10,7 @@ from .._arguments import non_negative, positive
 from .._names import column_of, frame, species_of
 from ..solvers.adaptive import Model, Solution, derivatives, solve
 from ..solvers.results import SolverError
+from ._families import TOO_FEW
 from ._steady import changes_with_time, require_steady
 
 _RIPPLE = 1e-6  # a rise this small, against the population's largest value, is solver noise
@@ -18,7 +19,6 @@ _MOST_LOOPS = 16  # peaks in one period
 _CLOSED = 1e-8  # the gap that an orbit may leave, against its width
 _NUDGE = 1e-3
 _RTOL = 1e-11
-TOO_FEW = 1e-300  # `solve` can follow a population below this, but cannot start from one
 
 
 class NoCycleError(ValueError):
@@ -186,9 +186,10 @@ def _closed_orbit(model: Model, state: Any, max_time: float) -> tuple[NDArray, f
 def _is_at_rest(run: Solution) -> bool:
     """Whether nothing has moved of late, and no scarce species is on its way back."""
     T, state = run.ts[-1], run.states[-1]
-    late, little = np.vstack([run(T / 2), run.states[run.ts > T / 2]]), _RIPPLE * abs(state).max()
+    late = np.vstack([run(T / 2), run.states[run.ts > T / 2]])
+    little = _RIPPLE * abs(state).max() + TOO_FEW
     returning = (state > 0) & (state < little) & (derivatives(run.model, state) * T > state)
-    return bool((np.ptp(late, axis=0) <= little + TOO_FEW).all() and not returning.any())
+    return bool((np.ptp(late, axis=0) <= little).all() and not returning.any())
 
 
 def _crossings(run: Solution) -> NDArray:

@@ -1,5 +1,6 @@
 """The states at which a model stands still, and what happens near them."""
 
+import warnings
 from collections.abc import Mapping
 from typing import Any, Literal, NamedTuple, TypeAlias
 
@@ -8,9 +9,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import count, floats
 from .._names import frame, in_order, labels_of, pick, species_of
+from ..ecosystems.results import EventWarning
 from ..solvers.adaptive import Model, derivatives
 from ._linear import Freedom, freedom_of, jacobians
-from ._steady import require_steady
+from ._steady import has_thresholds, require_steady
 
 _Kind: TypeAlias = Literal[
     "stable node",
@@ -96,8 +98,20 @@ def equilibria(
     ValueError
         If the equilibria fill a line or a surface, so that they cannot be listed. They do if a
         total is conserved and there is no `start`.
+
+    Warns
+    -----
+    EventWarning
+        If a rate compares a count with a threshold, where a resting state could be missed.
     """
     require_steady(model, "equilibria")
+    if has_thresholds(model):
+        warnings.warn(
+            "A rate jumps when a count passes a threshold. A run can come to rest on the threshold "
+            "itself, pushed back from both sides, and such a state is not in this list.",
+            EventWarning,
+            stacklevel=2,
+        )
     species = species_of(model)
     low, high = _box(bounds, species)
     anchor = low if start is None else _state(start, species, len(low))

@@ -9,6 +9,7 @@ from .._arguments import positive, require_memory
 from .._names import frame, labels_of, species_of
 from ..solvers.adaptive import Model, derivatives
 from ._series import require_finite, require_same_order, rising, rows_for
+from ._steady import intervention_times
 
 _STILL = 1e-12  # a step that covers less than this share of the state's size is rounding error
 _LEAST_STEPS = 3
@@ -85,6 +86,11 @@ def measure_motion(ts: ArrayLike, states: ArrayLike, model: Model | None = None)
     species = labels_of(states) or () if model is None else species_of(model)
     states = rows_for(ts, "states", states, species)
     require_finite("states", states)
+    if model is not None and (jumps := [t for t in intervention_times(model, ts[-1]) if t > ts[0]]):
+        raise ValueError(
+            f"The path jumps at the intervention at t={jumps[0]:g}, where it has no speed. Measure "
+            "the stretches before and after that time separately."
+        )
     velocity = CubicSpline(ts, states)(ts, 1) if model is None else derivatives(model, states, ts)
     speed = np.linalg.norm(velocity, axis=1)
     speed[speed * np.gradient(ts) <= _STILL * np.linalg.norm(states, axis=1)] = 0

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from .._arguments import finite, positive
 from .._names import frame, in_order, pick, species_of
 from ..solvers.adaptive import Model
-from ._families import member, run_member, sample_times
+from ._families import TOO_FEW, member, run_member, sample_times
 
 _DIFFERENCE_RTOL = 1e-12  # a difference of two runs keeps only the digits that both have right
 
@@ -135,8 +135,8 @@ def local_sensitivity(
         )
 
     states = run({})
-    if relative and not states.all():
-        i, j = np.argwhere(states == 0)[0]
+    if relative and len(gone := np.argwhere(abs(states) < TOO_FEW)):
+        i, j = gone[0]
         raise ValueError(
             f"Species {species[j] if species else j} is 0 at t={ts[i]:g}, so it has no relative "
             "change. Use relative=False."

@@ -1,5 +1,6 @@
 """Fits with noise="both", against closed forms, a filter written with SciPy, and exact runs."""
 
+import re
 import runpy
 
 import numpy as np
@@ -11,7 +12,16 @@ from scipy.stats import multivariate_normal, norm
 
 from networks import ISLAND, one_species
 from predprey_classroom.shipped import ROOT
-from predprey_helpers import EventError, FitWarning, bootstrap_fit, fit_model, profile_likelihood
+from predprey_helpers import (
+    Ecosystem,
+    Event,
+    EventError,
+    FitWarning,
+    Intervention,
+    bootstrap_fit,
+    fit_model,
+    profile_likelihood,
+)
 from predprey_helpers.data import lynx_and_hare
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error")]
@@ -86,6 +96,37 @@ def test_the_likelihood_of_arrivals_and_deaths_has_its_closed_form():
     assert fit.log_likelihood == approx(total, rel=1e-7)
 
 
+def test_the_filter_honours_a_switch_a_short_pulse_and_an_intervention():
+    pulse = "300*exp(-((t - 21.3)/0.001)**2/2)/(0.001*sqrt(2*pi))"
+    model = Ecosystem(
+        Event("arrival", f"a*(t >= 4.5) + {pulse}", X=+1),
+        Intervention("doubled", at=[12, 30.5], X="2*X"),
+        a=50,
+    )
+    ts = np.arange(40.0)
+    counts = census(model, [200], ts, sd=8)
+    fit = fit_model(model, {"a": 40}, ts, counts, known_start=[200], scale="plain", noise="both")
+    # Each count is a weighted sum of the independent Poisson arrivals of the half years before it.
+    ends = np.arange(0.5, 39.5, 0.5)
+    means = fit.parameters["a"] / 2 * (ends > 4.5) + 300 * (ends == 21.5)
+    doublings = 2.0 ** np.searchsorted([12, 30.5], ts[1:], side="right")
+    weights = (ends <= ts[1:, None]) * doublings[:, None] / 2 ** np.searchsorted([12, 30.5], ends)
+    covariance = weights * means @ weights.T + fit.counting_error**2 * np.eye(39)
+    law = multivariate_normal(200 * doublings + weights @ means, covariance)
+    assert fit.log_likelihood == approx(law.logpdf(counts[1:, 0]), abs=1e-5)
+
+
+def test_the_filter_works_on_a_stiff_model():
+    """This population forgets its past within 1e-5, so the counts are independent."""
+    counts = np.random.default_rng(0).normal(400, 80, (8, 1)).round()
+    counts[0] = np.nan
+    model = one_species(d=1e5)
+    fit = fit_model(model, {"a": 3e7}, TS[:8], counts, known_start=[0], scale="plain", noise="both")
+    mean, variance = np.nanmean(counts), np.nanvar(counts)
+    assert fit.parameters["a"] == approx(1e5 * mean, rel=1e-4)
+    assert fit.counting_error**2 == approx(variance - mean, rel=0.01)
+
+
 def test_the_likelihood_of_two_species_in_logarithms_agrees_with_scipy():
     ts = TS[:15]
     counts = census(ISLAND, [400, 200], ts, share=0.1)
@@ -120,6 +161,14 @@ def test_the_filter_cures_the_false_confidence_of_a_curve():
     assert curves.wins["none"] <= 5 and filters.wins["none"] >= 6
     assert curves.truth_ruled_out >= 3 and filters.truth_ruled_out == 0
     assert curves.counting_error > 0.18 and filters.counting_error == approx(0.136, abs=0.02)
+
+
+def test_the_page_on_fitting_runs_and_says_what_happens():
+    page, names = (ROOT / "docs" / "fitting.md").read_text("utf-8"), {}
+    exec("".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), names)
+    assert profile_likelihood(names["fits"]["satiation"], "h").interval[0] == 0
+    with pytest.warns(FitWarning, match="cannot separate epsilon and the start of B"):
+        fit_model(names["model"], names["guess"], names["years"], {"F": names["foxes"]})
 
 
 def test_counts_in_thousands_are_noticed():

@@ -1,12 +1,17 @@
 """Names in the analyses, conserved totals, and results that travel to another process."""
 
+import copy
+import pickle
+import subprocess
+import sys
+
 import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
 
 import predprey_helpers as helpers
-from networks import EPIDEMIC, ISLAND
+from networks import EPIDEMIC, ISLAND, MEADOW
 from predprey_helpers import equilibria
 from predprey_helpers.data import draw_island
 
@@ -117,3 +122,55 @@ def test_series_whose_rows_are_in_different_orders_are_refused(analyse):
     analyse(series[:-1], series[1:])  # a lag is meant to pair different rows
     with pytest.raises(ValueError, match="in different orders"):
         analyse(series, series[::-1])
+
+
+def test_the_analyses_of_a_cycle_take_names():
+    meadow = MEADOW.replace(K=1500)
+    diagram = helpers.bifurcation_diagram(lambda K: meadow.replace(K=K), [1500], START, species="F")
+    lap = helpers.limit_cycle(meadow, pd.Series(START)).solution
+    top = lap(np.linspace(0, lap.ts[-1], 5000))[:, 1].max()
+    assert diagram.to_frame().loc[1500, "height"].to_numpy() == approx(top, rel=1e-5)
+    assert helpers.peaks(lap, "F").to_frame()["height"].tolist() == approx([top], rel=1e-5)
+    # With no foxes, the bunnies settle at K, where the foxes' growth per head is 0.6*4/3 - 0.6.
+    exponents = helpers.lyapunov_exponents(MEADOW, {"F": 0, "B": 800}, transient=0, T=500)
+    assert exponents == approx([0.2, -1], abs=0.01)
+
+
+READER = """
+import pickle, sys
+fit, own, spread, profile, cycle, points, runs, local, island = pickle.load(sys.stdin.buffer)
+answers = (
+    fit["F"][-1], own.predict(12)[1], spread.band([12])[0, 0, 1], profile.interval[1],
+    cycle.solution(1)[1], points[1]["F"], runs["F"][0, -1], local["F"]["beta"][-1], island["F"][0],
+)
+"""
+
+
+@pytest.mark.slow
+def test_results_can_be_opened_in_another_process():
+    counts = helpers.solve(ISLAND, START, 10)(TS) * np.random.default_rng(0).lognormal(
+        0, 0.2, (21, 2)
+    )
+    fit = helpers.fit_model(ISLAND, {"alpha": 1}, TS, counts, noise="both")
+    own = helpers.fit_model(lambda r: ISLAND.replace(alpha=r), {"r": 1}, TS, counts)
+    results = (
+        fit,
+        own,
+        helpers.bootstrap_fit(helpers.fit_model(ISLAND, {"alpha": 1}, TS, counts), 2, rng=1),
+        helpers.profile_likelihood(fit, "alpha"),
+        helpers.limit_cycle(MEADOW.replace(K=1500), START),
+        equilibria(ISLAND, [(0, 500)] * 2),
+        helpers.envelope(ISLAND, [{"alpha": 1}], START, TS),
+        helpers.local_sensitivity(ISLAND, {"beta": 0.005}, START, TS),
+        draw_island(1),
+    )
+    here = {"results": results}
+    exec(READER.replace("pickle.load(sys.stdin.buffer)", "results"), here)
+    script = READER + "print(*answers)"
+    done = subprocess.run(
+        [sys.executable, "-c", script], input=pickle.dumps(results), capture_output=True
+    )
+    assert list(map(float, done.stdout.split())) == approx(here["answers"]), done.stderr
+    with pytest.raises(ValueError, match="pickled without the function"):
+        helpers.bootstrap_fit(pickle.loads(pickle.dumps(own)), 2)
+    assert copy.copy(own).family is copy.deepcopy(own).family is own.family
