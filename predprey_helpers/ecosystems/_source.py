@@ -200,7 +200,7 @@ class _Steps:
         a, b = map(self.value, threshold.operands)
         gap = self._write(f"{a} - {b}" if ">" in threshold.operator else f"{b} - {a}")
         size = self._write(" + ".join(f"abs({self.value(term)})" for term in _terms(threshold)))
-        width = self._write(f"state.blur * choose({size} > abs({gap}), {size}, 1e-6)")
+        width = self._write(f"state.blur * choose({size} > abs({gap}), {size}, state.size)")
         ramp = f"min(max(np.divide({gap}, {width}) + {float('=' in threshold.operator)}, 0.0), 1.0)"
         self.thresholds.append(self._write(f"choose(state.blur > 0.0, {ramp}, {sharp})"))
         return self.thresholds[-1]

@@ -41,6 +41,7 @@ class CompiledCurve(NamedTuple):
     held: NDArray  # the states as `_steps` holds them, with logarithms for rare species
     ends: Any  # the times at which a step had to end
     methods: dict[int, Method]  # each with the row from which it was used
+    size: float = 0.0  # for a `POINT`, if a method is SLIDING
 
     def __call__(self, times: NDArray) -> NDArray:
         if len(self.methods) == 1:
@@ -61,7 +62,7 @@ class CompiledCurve(NamedTuple):
             if method is Method.QUICK:
                 _compiled_models.fill_states(*self.equations.quick, *rows)
             else:
-                point, work, matrix = _workspace(self.equations, self.limits, method)
+                point, work, matrix = _workspace(self.equations, self.limits, method, self.size)
                 _steps.fill_states(point, work, self.ends, *rows, matrix)
         return out if method is Method.QUICK else as_counts(out, out < 0)
 
@@ -80,8 +81,10 @@ def step_compiled(
             run.intervene()
         run.go_on(T, progress)
     ts, held = map(np.concatenate, zip(*run.slices, strict=True))
+    ts.setflags(write=False)  # as `solve` does, or numba would compile for both kinds of array
+    held.setflags(write=False)
     curve = CompiledCurve(
-        equations, limits, ts, as_counts(held, held < 0), held, run.ends, run.methods
+        equations, limits, ts, as_counts(held, held < 0), held, run.ends, run.methods, run.size
     )
     for event in np.flatnonzero(run.work["lowest"]).tolist() if run.work is not None else ():
         when = run.work["lowest_at"][event : event + 1]
@@ -101,6 +104,7 @@ class _Run:
         )
         self.slices = [(np.zeros(1), (_with_logarithms(start) if rare else start)[None])]
         self.work: Any = None
+        self.size = 0.0
         self._t, self._state, self._h = 0.0, self.slices[0][1][0], _FIRST_STEP
         self._taken, self._row, self._room, self._crossings = 0, 0, _FIRST_SLICE, 0
 
@@ -120,7 +124,9 @@ class _Run:
             rules = *equations.quick, until, limits.rtol, limits.atol, self._h
             rows, self._h = _compiled_models.advance(*rules, ts, states)
         else:
-            point, self.work, matrix = _workspace(equations, limits, self.method, self.work)
+            point, self.work, matrix = _workspace(
+                equations, limits, self.method, self.size, self.work
+            )
             self.work["h"], self.work["crossings"] = self._h, 0
             ends = self.ends[: np.searchsorted(self.ends, until) + 1]
             rows = _steps.advance(point, self.work, ends, ts, states, matrix)
@@ -156,7 +162,7 @@ class _Run:
         slow = h * patience < self._T - self._t
         chatters = slow and self._crossings > 4 and h < 1e-7 * self._T
         if equations.has_thresholds and (chatters or self._h == 0):
-            method = Method.SLIDING
+            method, self.size = Method.SLIDING, self.size or 0.01 * float(self.work["size"]) or 0.01
         elif method is Method.IMPLICIT:
             method = method if self._is_stiff(h) else Method.EXPLICIT
         elif slow and method is not Method.SLIDING and self._is_stiff(h):
@@ -183,11 +189,12 @@ def _with_logarithms(counts: NDArray) -> NDArray:
 
 
 def _workspace(
-    equations: CompiledEquations, limits: Limits, method: Method, work: Any = None
+    equations: CompiledEquations, limits: Limits, method: Method, size: float, work: Any = None
 ) -> tuple[Any, Any, NDArray | None]:
     """The `point`, `work` and `matrix` for a kernel of `_steps`."""
     address, point = equations.kernel()
-    point["blur"] = _BLUR if method is Method.SLIDING else 0.0
+    if method is Method.SLIDING:
+        point["blur"], point["size"] = _BLUR, size
     if work is None:
         work = new_record(_steps.WORK)
         work["address"], work["species"] = address, equations.species

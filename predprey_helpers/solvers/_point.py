@@ -11,6 +11,7 @@ POINT = np.dtype(
         ("counts", "f8", MOST_SPECIES),
         ("constants", "f8", MOST_CONSTANTS),
         ("blur", "f8"),  # if above 0, a threshold on the counts is a ramp of this relative width
+        ("size", "f8"),  # what that width is relative to, where the threshold is at 0
         ("until", "f8"),
         # The model fills these.
         ("rates", "f8", MOST_EVENTS),

@@ -20,7 +20,7 @@ from .results import SolverError
 _PATIENCE = 2000  # fewer steps than this are not worth another method
 _STEPS_BETWEEN_LOOKS = 128
 _FORGIVEN_STEPS = 8
-_NUDGE, _ROUNDING = 1e-8, 4e-15
+_NUDGE, _ROUNDING = 1e-8, 1e-15
 
 
 class ScipyCurve(NamedTuple):
@@ -65,7 +65,7 @@ def step_in_scipy(f: Any, start: NDArray, T: float, limits: Limits) -> ScipyCurv
                 raise out_of_steps(ts[-1], T, states[-1], limits.max_steps)
             if pieces and len(pieces) % _STEPS_BETWEEN_LOOKS == 0:
                 h = (ts[-1] - ts[-33]) / 32
-                if h * min(_PATIENCE, limits.max_steps - len(pieces)) < T - ts[-1]:
+                if run.stiff or h * min(_PATIENCE, limits.max_steps - len(pieces)) < T - ts[-1]:
                     run.look_for_stiffness(h)
             try:
                 pieces.append(run.step())
@@ -83,21 +83,24 @@ class _Run:
         self.t, self.counts, self._held = 0.0, start, start
         self._logs, self._populations = np.zeros(len(start), bool), start >= 0
         self._stepper: Any = None
-        self._stiff, self._forgiven = False, 0
+        self.stiff, self._undefined, self._forgiven = False, False, 0
 
     def step(self) -> tuple[Callable[[NDArray], NDArray], NDArray]:
         """Take one step, and return the curve along it."""
+        self._forgiven = max(0, self._forgiven - 1)
         rare = self._populations & (self.counts > 0) & (self.counts < RARE)
-        if self._forgiven:
-            self._forgiven -= 1
-        elif (rare != self._logs).any():
-            self._hold_as_logarithms(rare)
+        self._hold_as_logarithms(rare & self._logs if self._forgiven else rare)
         while not self._try_step():
-            # At a jump in f, a tiny population cannot be followed closely, so atol takes over.
-            if self._forgiven:
+            if self.stiff:
+                self.stiff = False
+            elif self._forgiven:
                 raise blow_up(self.t, self.counts)
-            self._forgiven = _FORGIVEN_STEPS
-            self._hold_as_logarithms(np.zeros_like(rare))
+            else:
+                # At a jump in f, a tiny population cannot be followed closely, so atol takes over.
+                self._forgiven, instant = _FORGIVEN_STEPS, 1e-12 * self.t
+                calm = np.abs(self._slopes(self.t + instant, self._held)) * instant < 1e-6
+                self._hold_as_logarithms(self._logs & calm)
+            self._stepper = None
         self.t, self._held = self._stepper.t, self._stepper.y
         self.counts = as_counts(self._held, self._logs)
         self._populations &= self.counts >= 0
@@ -107,49 +110,58 @@ class _Run:
         def slopes(states: NDArray) -> NDArray:
             return np.array([slopes_of(self._f, self.t, state) for state in states])
 
-        if not self._stiff and is_stiff(slopes, self.counts, h, self._limits.rtol):
-            self._stiff, self._stepper = True, None
+        if is_stiff(slopes, self.counts, h, self._limits.rtol) != self.stiff:
+            self.stiff, self._stepper = not self.stiff, None
 
     def _try_step(self) -> bool:
         from scipy.integrate import BDF, DOP853
 
         limits, atol = self._limits, self._absolute_tolerance()
-        if self._stepper is None:
-            # BDF makes the whole error that it is allowed, and DOP853 far less.
-            method, rtol = (BDF, limits.rtol / 30) if self._stiff else (DOP853, limits.rtol)
-            options = {"rtol": max(rtol, 3e-14), "atol": atol, "max_step": limits.max_step}
-            self._stepper = method(self._slopes, self.t, self._held, self._T, **options)
-        self._stepper.atol = atol
+        self._undefined = False
         try:
+            if self._stepper is None:
+                # BDF makes the whole error that it is allowed, and DOP853 far less.
+                rtol = limits.rtol / 30 if self.stiff else np.where(self._logs, 0, limits.rtol)
+                options = {"rtol": np.maximum(rtol, 3e-14), "max_step": limits.max_step}
+                method = BDF if self.stiff else DOP853
+                self._stepper = method(
+                    self._slopes, self.t, self._held, self._T, atol=atol, **options
+                )
+            self._stepper.atol = atol
             self._stepper.step()
-        except ValueError:  # which is how BDF refuses a Jacobian that is not finite
-            if not self._stiff or np.isfinite(self._stepper.J).all():
-                raise
-            return False
+        except ValueError:  # which is also how BDF refuses a Jacobian that is not finite
+            if self.stiff and self._undefined:
+                return False
+            raise
         return self._stepper.status != "failed" and bool(np.isfinite(self._stepper.y).all())
 
     def _hold_as_logarithms(self, logs: NDArray) -> None:
-        held = np.where(logs, np.log(self.counts), self.counts)
-        self._held = np.where(logs & self._logs, self._held, held)
-        self._logs, self._stepper = logs, None
+        if (logs != self._logs).any():
+            held = np.where(logs, np.log(self.counts), self.counts)
+            self._held = np.where(logs & self._logs, self._held, held)
+            self._logs, self._stepper = logs, None
 
     def _slopes(self, t: float, held: NDArray) -> NDArray:
         if not (logs := self._logs).any():
-            return slopes_of(self._f, t, held)
-        if not held[logs].max() < LOG_RARE / 2:  # this refuses a step that goes on for too long
-            return np.full(len(held), np.nan)
-        counts = held.copy()
-        counts[logs] = raised(held[logs])
-        return slopes_of(self._f, t, counts) / np.where(logs, counts, 1)
+            slopes = slopes_of(self._f, t, held)
+        elif held[logs].max() < LOG_RARE / 2:
+            counts = held.copy()
+            counts[logs] = raised(held[logs])
+            slopes = slopes_of(self._f, t, counts) / np.where(logs, counts, 1)
+        else:  # this refuses the step: a species must be back in plain numbers before it matters
+            slopes = np.full(len(held), np.nan)
+        self._undefined |= self.stiff and not np.isfinite(slopes).all()
+        return slopes
 
     def _absolute_tolerance(self) -> NDArray | float:
         limits, held = self._limits, self._held
         small = self._populations & (held > 0) & (held * limits.rtol < limits.atol)
-        if self._forgiven or not (small.any() or self._logs.any()):
+        small &= not self._forgiven
+        if not (small.any() or self._logs.any()):
             return limits.atol
-        allowed = limits.rtol * held
+        allowed = limits.rtol * held / (30 if self.stiff else 1)
         if small.any() and self._stepper is not None and self._stepper.step_size:
-            allowed += 6 * self._stepper.step_size * self._noise()
+            allowed += self._stepper.step_size * self._noise() / (30 if self.stiff else 1)
         return np.where(
             self._logs, limits.rtol, np.where(small, np.fmin(allowed, limits.atol), limits.atol)
         )

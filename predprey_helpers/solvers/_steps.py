@@ -173,7 +173,7 @@ def _store(work: Any, states: NDArray, row: int) -> None:
             states[row, s] = math.log(new) if 0 < new < RARE else max(new, 0.0)
 
 
-@compiled(forceinline=True)
+@compiled
 def _evaluate(point: Any, work: Any, t: float, stage: int) -> None:
     """Put the slopes at `work.trial` in a row of `work.stages`."""
     point.t = min(t, work.latest)
@@ -212,14 +212,15 @@ def _raise_rare(point: Any, work: Any) -> None:
 def _differentiate(point: Any, work: Any, h: float) -> None:
     """Find the Jacobian, and the noise that rounding the time and the state gives each slope."""
     for j in range(-1, work.species):
-        for s in range(work.species):
-            work.trial[s] = work.state[s]
-        if j < 0:
-            _evaluate(point, work, work.t * (1 + _NUDGE), np.int64(1))
-        else:
-            size = work.state[j] or max(h * abs(work.stages[0, j]), work.atol)
-            work.trial[j] += _NUDGE * abs(size)
-            _evaluate(point, work, work.t, np.int64(1))
+        for nudge in (_NUDGE, -_NUDGE):  # the second is for when the first crosses a threshold
+            for s in range(work.species):
+                work.trial[s] = work.state[s]
+            if j >= 0:
+                size = abs(work.state[j]) or max(h * abs(work.stages[0, j]), work.atol)
+                work.trial[j] += nudge * size
+            _evaluate(point, work, work.t * (1 + _NUDGE * (j < 0)), np.int64(1))
+            if point.sides == work.sides:
+                break
         for s in range(work.species):
             change = work.stages[1, s] - work.stages[0, s]
             if point.sides != work.sides or not math.isfinite(change):
