@@ -15,6 +15,7 @@ call = backend.call
 choose = backend.choose
 compiled = backend.compiled
 entry_point = backend.entry_point
+inner = backend.inner
 is_jitted = backend.is_jitted
 new_record = backend.new_record
 usual_threads = backend.usual_threads

@@ -26,6 +26,9 @@ def compiled(function: Callable[..., Any] | None = None, **_: Any) -> Any:
     return compiled if function is None else function
 
 
+inner = compiled
+
+
 @cache
 def entry_point(function: Callable[[Any], None], record: np.dtype, *, keep: bool = True) -> Any:
     _ENTRY_POINTS.append(function)
@@ -45,7 +48,7 @@ def is_jitted(_: object) -> bool:
     return False
 
 
-def new_record(layout: np.dtype) -> Any:
+def new_record(layout: np.dtype, *, aligned: bool = False) -> Any:
     fields = {name: np.zeros((), layout)[name] for name in layout.names or ()}
     return _Record(**{name: one.copy() if one.ndim else one.item() for name, one in fields.items()})
 

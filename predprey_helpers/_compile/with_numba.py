@@ -29,6 +29,13 @@ def compiled(function: Callable[..., Any] | None = None, **options: Any) -> Any:
     return _with_cache(njit(function, error_model="numpy", **options), function)
 
 
+def inner(function: Callable[..., Any]) -> Any:
+    """For a function that only kernels call, and that makes no array. It compiles in half the time,
+    since it needs no way in from Python, and it is cached as part of its callers."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    return njit(function, error_model="numpy", **options)
+
+
 @cache  # which also keeps the machine code alive
 def entry_point(function: Callable[[Any], None], record: np.dtype, *, keep: bool = True) -> Any:
     """Compile a function of one record, so that a kernel can `call` its ``address``.
@@ -73,8 +80,10 @@ def choose(_typing: Any, condition: Any, one: Any, other: Any) -> Any:
     return kind(types.boolean, kind, kind), emit
 
 
-def new_record(layout: np.dtype) -> Any:
+def new_record(layout: np.dtype, *, aligned: bool = False) -> Any:
     """A record of zeros. A kernel reads its fields as attributes, and other code by name."""
+    if not aligned:
+        return np.frombuffer(bytearray(layout.itemsize), layout)[0]
     # A vector that lies across two lines of the processor's cache takes twice as long to store.
     memory = np.zeros(layout.itemsize + 64, np.uint8)
     return memory[-memory.ctypes.data % 64 :][: layout.itemsize].view(layout)[0]

@@ -202,6 +202,8 @@ class System(NamedTuple):
 
     def breaks(self, T: float) -> NDArray[np.float64]:
         """The times between 0 and T at which a step must end. `_breaks` says what holds between."""
+        if not self.network.unsteady:
+            return np.empty(0)
         values = {"pi": math.pi} | self.parameters
         found = [changes_of(sign, values, float(T)) for sign in self.network.signs]
         times = np.unique(np.concatenate([self.intervention_times(T), *found]))

@@ -39,7 +39,7 @@ class CompiledCurve(NamedTuple):
     ts: NDArray
     states: NDArray
     held: NDArray  # the states as `_steps` holds them, with logarithms for rare species
-    ends: Any  # the times at which a step had to end
+    ends: Any  # the times at which a step had to end, unless all steps were QUICK
     methods: dict[int, Method]  # each with the row from which it was used
     size: float = 0.0  # for a `POINT`, if a method is SLIDING
 
@@ -71,120 +71,137 @@ def step_compiled(
     equations: CompiledEquations, start: NDArray, T: float, limits: Limits
 ) -> CompiledCurve:
     run = _Run(equations, start, T, limits)
-    if run.method is Method.QUICK:  # most such runs fit in one slice, and need nothing else
-        ts, states = run.take_slice(T)
-        if ts[-1] == T:
-            return CompiledCurve(equations, limits, ts, states, states, None, run.methods)
-    with Progress("time", T) as progress:
-        for t in equations.intervention_times(T):
-            run.go_on(t, progress)
-            run.intervene()
-        run.go_on(T, progress)
-    ts, held = map(np.concatenate, zip(*run.slices, strict=True))
-    ts.setflags(write=False)  # as `solve` does, or numba would compile for both kinds of array
-    held.setflags(write=False)
-    curve = CompiledCurve(
-        equations, limits, ts, as_counts(held, held < 0), held, run.ends, run.methods, run.size
-    )
-    for event in np.flatnonzero(run.work["lowest"]).tolist() if run.work is not None else ():
-        when = run.work["lowest_at"][event : event + 1]
-        equations.negative_rate(event, when[0], curve(when)[0], limits.rtol)
-    return curve
+    interventions = equations.intervention_times(T) if equations.unsteady else ()
+    if not interventions:
+        run.take_slice(T)
+    if interventions or run.t < T:  # most runs fit in the first slice
+        with Progress("time", T) as progress:
+            for t in interventions:
+                run.go_on(t, progress)
+                run.intervene()
+            run.go_on(T, progress)
+    return run.finish()
 
 
 class _Run:
     def __init__(self, equations: CompiledEquations, start: NDArray, T: float, limits: Limits):
         self._equations, self._T, self._limits = equations, T, limits
-        rare = any(0 < x < RARE for x in start.tolist())
-        quick = equations.quick is not None and limits.max_step == math.inf and not rare
-        self.method = Method.QUICK if quick else Method.EXPLICIT
-        self.methods = {0: self.method}
-        self.ends = (
-            np.concatenate([equations.breaks(T), [T]]) if equations.unsteady else np.array([T])
-        )
-        self.slices = [(np.zeros(1), (_with_logarithms(start) if rare else start)[None])]
-        self.work: Any = None
-        self.size = 0.0
-        self._t, self._state, self._h = 0.0, self.slices[0][1][0], _FIRST_STEP
-        self._taken, self._row, self._room, self._crossings = 0, 0, _FIRST_SLICE, 0
+        self.t, self._state, self._h = 0.0, start, _FIRST_STEP
+        self._method = Method.QUICK
+        if equations.quick is None or limits.max_step < math.inf or _has_rare(start):
+            self._method, self._state = Method.EXPLICIT, _with_logarithms(start)
+        self._methods = {0: self._method}
+        self._slices: list[tuple[NDArray, NDArray]] = []  # each begins with the last one's end
+        self._taken, self._row, self._room = 0, 0, _FIRST_SLICE
+        self._ends: Any = None
+        self._work: Any = None
+        self._size = 0.0
 
     def go_on(self, until: float, progress: Progress) -> None:
-        while self._t < until:
-            if len(self.slices) > 1:
+        while self.t < until:
+            if self._slices:
                 self._reconsider()
             self.take_slice(until)
-            progress(self._t)
+            progress(self.t)
 
-    def take_slice(self, until: float) -> tuple[NDArray, NDArray]:
-        equations, limits = self._equations, self._limits
+    def take_slice(self, until: float) -> None:
+        equations, limits, method = self._equations, self._limits, self._method
         steps = min(self._room, limits.max_steps - self._taken)
         ts, states = np.empty(steps + 1), np.empty((steps + 1, len(self._state)))
-        ts[0], states[0] = self._t, self._state
-        if self.method is Method.QUICK:
-            rules = *equations.quick, until, limits.rtol, limits.atol, self._h
-            rows, self._h = _compiled_models.advance(*rules, ts, states)
-        else:
-            point, self.work, matrix = _workspace(
-                equations, limits, self.method, self.size, self.work
+        ts[0], states[0] = self.t, self._state
+        if method is Method.QUICK:
+            rows, self._h = _compiled_models.advance(
+                *equations.quick, until, limits.rtol, limits.atol, self._h, ts, states
             )
-            self.work["h"], self.work["crossings"] = self._h, 0
-            ends = self.ends[: np.searchsorted(self.ends, until) + 1]
-            rows = _steps.advance(point, self.work, ends, ts, states, matrix)
-            self._h, self._crossings = float(self.work["h"]), int(self.work["crossings"])
+        else:
+            if self._ends is None:
+                self._ends = np.array([*equations.breaks(self._T), self._T])
+            point, self._work, matrix = _workspace(
+                equations, limits, method, self._size, self._work
+            )
+            rows, self._h = _steps.advance(
+                point, self._work, self._ends, until, self._h, ts, states, matrix
+            )
         if rows > steps:
-            self._room = min(8 * self._room, _LARGEST_SLICE[self.method])
-        ts, states = ts[:rows], states[:rows]
-        self.slices.append((ts[1:], states[1:]))
-        self._t, self._state = float(ts[-1]), states[-1]
+            self._room = min(8 * self._room, _LARGEST_SLICE[method])
+        self._slices.append((ts[:rows], states[:rows]))
+        self.t, self._state = ts.item(rows - 1), states[rows - 1]
         self._taken, self._row = self._taken + rows - 1, self._row + rows - 1
-        return ts, states
 
     def intervene(self) -> None:
         before, rare = self._state.copy(), self._state < 0
         if rare.any():
             before[rare] = raised(before[rare])
-        after = _with_logarithms(self._equations.intervene(before, self._t))
+        after = _with_logarithms(self._equations.intervene(before, self.t))
         still_rare = rare & (after < 0)
         after[still_rare] += self._state[still_rare] - np.log(before[still_rare])
-        self.slices.append((np.array([self._t]), after[None]))
-        self._state, self._row, self._h = after, self._row + 1, self._h or _FIRST_STEP
+        self._slices.append((np.full(2, self.t), np.array([self._state, after])))
+        self._state, self._row = after, self._row + 1
+
+    def finish(self) -> CompiledCurve:
+        ts, held = self._slices[0]
+        if later := self._slices[1:]:
+            ts = np.concatenate([ts, *(more[1:] for more, _ in later)])
+            held = np.concatenate([held, *(more[1:] for _, more in later)])
+        ts.setflags(write=False)  # the states between the steps are worked out from these
+        held.setflags(write=False)
+        states = held
+        if self._method is not Method.QUICK:
+            states = as_counts(held, held < 0)
+            states.setflags(write=False)
+        equations, ends = self._equations, self._ends
+        curve = CompiledCurve(
+            equations, self._limits, ts, states, held, ends, self._methods, self._size
+        )
+        if self._work is not None:
+            for event in self._work["lowest"].nonzero()[0].tolist():
+                when = self._work["lowest_at"][event : event + 1]
+                equations.negative_rate(event, when[0], curve(when)[0], self._limits.rtol)
+        return curve
 
     def _counts(self) -> NDArray:
         return as_counts(self._state, self._state < 0)
 
     def _reconsider(self) -> None:
         """Change the method if the last slice shows that another is needed, or else give up."""
-        equations, limits, method = self._equations, self._limits, self.method
+        equations, limits, method = self._equations, self._limits, self._method
         if self._taken == limits.max_steps:
-            raise out_of_steps(self._t, self._T, self._counts(), limits.max_steps)
-        ts, patience = self.slices[-1][0][-64:], min(_PATIENCE, limits.max_steps - self._taken)
+            raise out_of_steps(self.t, self._T, self._counts(), limits.max_steps)
+        ts, patience = self._slices[-1][0][-64:], min(_PATIENCE, limits.max_steps - self._taken)
         h = np.ptp(ts) / (len(ts) - 1) if len(ts) > 16 else math.inf
-        slow = h * patience < self._T - self._t
-        chatters = slow and self._crossings > 4 and h < 1e-7 * self._T
-        if equations.has_thresholds and (chatters or self._h == 0):
-            method, self.size = Method.SLIDING, self.size or 0.01 * float(self.work["size"]) or 0.01
+        slow = h * patience < self._T - self.t
+        hopeless = h * (limits.max_steps - self._taken) < self._T - self.t
+        if equations.has_thresholds and (not self._h or (hopeless and self._work["crossings"] > 4)):
+            method = Method.SLIDING
+            self._size = self._size or 0.01 * (float(self._work["size"]) or 1.0)
         elif method is Method.IMPLICIT:
             method = method if self._is_stiff(h) else Method.EXPLICIT
         elif slow and method is not Method.SLIDING and self._is_stiff(h):
             method = Method.IMPLICIT
-        elif method is Method.QUICK and any(0 < x < RARE for x in self._state.tolist()):
+        elif method is Method.QUICK and _has_rare(self._state):
             method = Method.EXPLICIT
-        if self._h == 0 and (method <= self.method or method is Method.EXPLICIT):
-            raise equations.stuck(self._t, self._counts())
-        if method is not self.method:
-            self.method = self.methods[self._row] = method
+        if self._h == 0 and (method <= self._method or method is Method.EXPLICIT):
+            raise equations.stuck(self.t, self._counts())
+        if method is not self._method:
+            self._method = self._methods[self._row] = method
             self._room, self._h = _FIRST_SLICE, self._h or _FIRST_STEP
 
     def _is_stiff(self, h: float) -> bool:
         def slopes(states: NDArray) -> NDArray:
             out = np.empty_like(states)
-            self._equations.fill_slopes(np.full(len(states), self._t), states, out)
+            self._equations.fill_slopes(np.full(len(states), self.t), states, out)
             return out
 
         return h == math.inf or is_stiff(slopes, self._counts(), h, self._limits.rtol)
 
 
+def _has_rare(counts: NDArray) -> bool:
+    return bool([x for x in counts.tolist() if 0 < x < RARE])
+
+
 def _with_logarithms(counts: NDArray) -> NDArray:
+    if not _has_rare(counts):
+        return counts
     return np.log(counts, out=counts.copy(), where=(counts > 0) & (counts < RARE))
 
 
@@ -199,7 +216,5 @@ def _workspace(
         work = new_record(_steps.WORK)
         work["address"], work["species"] = address, equations.species
         work["events"] = equations.events
-        for name in ("rtol", "atol", "max_step", "negligible"):
-            work[name] = getattr(limits, name)
-    work["forced"] = 0
+        work["rtol"], work["atol"], _, work["max_step"], work["negligible"] = limits
     return point, work, _steps.new_matrix(equations.species) if method >= Method.IMPLICIT else None

@@ -81,7 +81,7 @@ class Results(NamedTuple):
 
 def new_lanes(first_run: int, stride: int) -> Any:
     """The state of one thread, which makes every `stride`-th run."""
-    lanes = new_record(STATE)
+    lanes = new_record(STATE, aligned=True)
     lanes["next_run"], lanes["stride"] = first_run, stride
     return lanes
 

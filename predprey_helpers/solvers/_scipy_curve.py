@@ -74,7 +74,10 @@ def step_in_scipy(f: Any, start: NDArray, T: float, limits: Limits) -> ScipyCurv
             ts.append(run.t)
             states.append(run.counts)
             progress(run.t)
-    return ScipyCurve(np.array(ts), np.array(states), pieces)
+    curve = ScipyCurve(np.array(ts), np.array(states), pieces)
+    curve.ts.setflags(write=False)
+    curve.states.setflags(write=False)
+    return curve
 
 
 class _Run:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._compile import call, compiled
+from .._compile import call, compiled, inner
 from ._logarithms import LOG_RARE, LOG_SMALLEST, RARE
 from ._point import MOST_EVENTS, MOST_SPECIES
 from ._tableau import (
@@ -35,7 +35,7 @@ WORK = np.dtype(
     [
         *((name, "i8") for name in ("address", "species", "events")),
         *((name, "f8") for name in ("rtol", "atol", "negligible", "max_step")),
-        ("h", "f8"),  # the next step to try, or 0 if the run is stuck
+        ("h", "f8"),  # the next step to try
         ("t", "f8"),
         ("latest", "f8"),  # the rates are never read after this time, where they may switch
         ("rare", "i8"),  # how many species are held as logarithms
@@ -57,13 +57,18 @@ WORK = np.dtype(
 
 @compiled
 def advance(
-    point: Any, work: Any, ends: NDArray, ts: NDArray, states: NDArray, matrix: NDArray | None
-) -> int:
-    """Step on from row 0 until the last of `ends` or the last row, and stop at each of `ends`.
-
-    Returns the number of rows that are now filled.
-    """
+    point: Any,
+    work: Any,
+    ends: NDArray,
+    T: float,
+    h: float,
+    ts: NDArray,
+    states: NDArray,
+    matrix: NDArray | None,
+) -> tuple[int, float]:
+    """As `_compiled_models.advance`. A step never passes one of `ends`, among which is T."""
     t, row = ts[0], 1
+    work.h, work.forced, work.crossings = h, 0, 0
     piece = _count_up_to(ends, t)
     while True:
         end = ends[min(piece, len(ends) - 1)]
@@ -71,8 +76,8 @@ def advance(
         for k in range(work.events):
             if point.rates[k] < work.lowest[k]:
                 work.lowest[k], work.lowest_at[k] = point.rates[k], min(t, work.latest)
-        if piece == len(ends) or row == len(ts):
-            return row
+        if t == T or row == len(ts):
+            return row, work.h
         doubtful = matrix is not None
         for s in range(work.species):
             work.size, work.noise[s] = max(work.size, work.state[s]), 0.0
@@ -85,8 +90,7 @@ def advance(
             if h < _shortest(t):
                 h = min(_shortest(t), end - t)
                 if not _force(point, work, h):
-                    work.h = 0.0
-                    return row
+                    return row, 0.0
                 work.h = max(work.h, 4 * h)
                 break
             if matrix is None:
@@ -138,7 +142,7 @@ def fill_states(
         _store(work, out, i)
 
 
-@compiled
+@inner
 def _count_up_to(times: NDArray, t: float) -> int:
     """How many of the rising `times` are at most t. NumPy's search takes long to compile."""
     low, high = 0, len(times)
@@ -148,12 +152,12 @@ def _count_up_to(times: NDArray, t: float) -> int:
     return low
 
 
-@compiled
+@inner
 def _shortest(t: float) -> float:
     return max(_ROUNDING * t, 1e-300)
 
 
-@compiled
+@inner
 def _begin(point: Any, work: Any, t: float, end: float, states: NDArray, row: int) -> None:
     work.t, work.latest, work.rare = t, end * (1 - 2.0**-53), 0  # the float just before `end`
     for s in range(work.species):
@@ -163,7 +167,7 @@ def _begin(point: Any, work: Any, t: float, end: float, states: NDArray, row: in
     work.sides = point.sides
 
 
-@compiled
+@inner
 def _store(work: Any, states: NDArray, row: int) -> None:
     for s in range(work.species):
         new = work.new[s]
@@ -173,7 +177,7 @@ def _store(work: Any, states: NDArray, row: int) -> None:
             states[row, s] = math.log(new) if 0 < new < RARE else max(new, 0.0)
 
 
-@compiled
+@inner
 def _evaluate(point: Any, work: Any, t: float, stage: int) -> None:
     """Put the slopes at `work.trial` in a row of `work.stages`."""
     point.t = min(t, work.latest)
@@ -188,7 +192,7 @@ def _evaluate(point: Any, work: Any, t: float, stage: int) -> None:
         work.stages[stage, s] = slope / point.counts[s] if work.state[s] < 0 else slope
 
 
-@compiled
+@inner
 def _raise_rare(point: Any, work: Any) -> None:
     """As `_logarithms.raised`."""
     deepest, widest = 0.0, (LOG_RARE - LOG_SMALLEST) / work.rare
@@ -208,7 +212,7 @@ def _raise_rare(point: Any, work: Any) -> None:
                 point.counts[s] = math.exp(level)
 
 
-@compiled
+@inner
 def _differentiate(point: Any, work: Any, h: float) -> None:
     """Find the Jacobian, and the noise that rounding the time and the state gives each slope."""
     for j in range(-1, work.species):
@@ -231,7 +235,7 @@ def _differentiate(point: Any, work: Any, h: float) -> None:
             work.noise[s] = noise if j < 0 else work.noise[s] + noise
 
 
-@compiled(forceinline=True)
+@inner
 def _tolerance(work: Any, s: int, h: float) -> float:
     """The error that a step may make. `atol` would lose a trough, so it counts only at 0, or as
     far as the slope is noise anyway."""
@@ -243,7 +247,7 @@ def _tolerance(work: Any, s: int, h: float) -> float:
     return relative + min(work.atol, relative + work.negligible + h * work.noise[s])
 
 
-@compiled
+@inner
 def _hazard(work: Any, h: float) -> float:
     """Above 1 if the step must be refused whatever its estimated error."""
     hazard = 0.0
@@ -262,7 +266,7 @@ def _hazard(work: Any, h: float) -> float:
     return hazard
 
 
-@compiled
+@inner
 def _force(point: Any, work: Any, h: float) -> bool:
     """Take one of Euler's steps, where the clock cannot tell a shorter one. Say if that is safe.
 
@@ -284,7 +288,7 @@ def _force(point: Any, work: Any, h: float) -> bool:
     return bool(work.forced < _MOST_FORCED)
 
 
-@compiled
+@inner
 def _explicit_step(point: Any, work: Any, h: float) -> float:
     """Put the state a time h later in `work.new`. Return its error, against the tolerance."""
     work.crossed = 0
@@ -311,7 +315,7 @@ def _explicit_step(point: Any, work: Any, h: float) -> float:
     return fine / math.sqrt((fine + 0.01 * coarse) * work.species) if fine > 1e-300 else 1e-300
 
 
-@compiled
+@inner
 def _implicit_step(point: Any, work: Any, h: float, matrix: NDArray) -> float:
     """As `_explicit_step`. Newton's method finds the three stages together."""
     n, first = work.species, STAGES - 3  # so that the last stage is in the last row, as in DOP853
@@ -364,7 +368,7 @@ def new_matrix(species: int) -> NDArray:
     return np.empty((3 * species + 2, 3 * species))
 
 
-@compiled
+@inner
 def _factorise(matrix: NDArray, size: int) -> None:
     """Gaussian elimination in place. numba's own would need SciPy, and is slow at this size."""
     for k in range(size):
@@ -381,7 +385,7 @@ def _factorise(matrix: NDArray, size: int) -> None:
                 matrix[i, j] -= factor * matrix[k, j]
 
 
-@compiled
+@inner
 def _substitute(matrix: NDArray, size: int) -> None:
     """Turn the right-hand side into the solution."""
     for k in range(size):

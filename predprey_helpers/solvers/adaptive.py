@@ -93,7 +93,9 @@ def _restored(saved: bytes, ts: NDArray, states: NDArray, between: Any) -> Solut
     model: Model = _function_left_behind
     with suppress(EOFError, AttributeError, ImportError):  # this process lacks the function
         model = pickle.loads(saved)
-    return _solution(model, ts, states, between)
+    ts.setflags(write=False)
+    states.setflags(write=False)
+    return Solution(model, ts, states, between)
 
 
 def _function_left_behind(t: float, state: NDArray) -> NDArray:
@@ -101,13 +103,6 @@ def _function_left_behind(t: float, state: NDArray) -> NDArray:
         "This solution was pickled without its function f(t, x), so it knows its states but not "
         "its rates. Solve the model again, or write it as an Ecosystem."
     )
-
-
-def _solution(model: Model, ts: NDArray, states: NDArray, between: Any) -> Solution:
-    # States between the steps are worked out from these, so they must not change.
-    ts.setflags(write=False)
-    states.setflags(write=False)
-    return Solution(model, ts, states, between)
 
 
 def solve(
@@ -165,14 +160,16 @@ def solve(
     T, rtol, atol = non_negative("T", T), positive("rtol", rtol), positive("atol", atol)
     if rtol < _SMALLEST_RTOL:
         raise ValueError(f"rtol must be at least {_SMALLEST_RTOL:g}, not {rtol:g}")
-    longest = math.inf if max_step in (None, math.inf) else positive("max_step", max_step)
+    longest = (
+        math.inf if max_step is None or max_step == math.inf else positive("max_step", max_step)
+    )
     limits = Limits(rtol, atol, count("max_steps", max_steps, least=1), longest)
     curve = (
         step_in_scipy(model, state, T, limits)
         if equations is None
         else step_compiled(equations, state, T, limits)
     )
-    return _solution(model, curve.ts, curve.states, curve)
+    return Solution(model, curve.ts, curve.states, curve)
 
 
 def derivatives(model: Model, states: ArrayLike, t: ArrayLike = 0) -> NDArray[np.float64]:
