@@ -156,7 +156,7 @@ def _record_events(
 @compiled
 def _open_window(point: Any, bounding: int, T: float, window: NDArray) -> float:
     """Find a window that needs few tries, leave its ceiling in the point, and return its end."""
-    t, span = point.t, min(4 * window[0], 1e300)
+    t, span = point.t, min(4 * window[0], 1e308)
     while True:
         point.until = min(t + span, T)
         call(bounding, point)

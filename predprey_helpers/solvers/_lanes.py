@@ -166,7 +166,7 @@ def open_window(lanes: Any, i: int) -> float:
 @compiled(forceinline=True)
 def resize_window(lanes: Any, i: int, last: float, ceiling: float) -> None:
     """Aim the next window at a little more than a burst of tries, given this one's `ceiling`."""
-    running, span = _is_running(lanes, i), min(lanes.horizon[i] - lanes.t[i], 1e300)
+    running, span = _is_running(lanes, i), min(lanes.horizon[i] - lanes.t[i], 1e307)
     wanted = choose(ceiling < math.inf, _TRIES_PER_WINDOW / ceiling, 0.0)
     lanes.window[i] = choose(running, min(max(wanted, span / 8), 8 * span), 1.0)
     lanes.pause[i] |= BAD_RATE * (running & (last == lanes.t[i]) & (not ceiling < math.inf))
