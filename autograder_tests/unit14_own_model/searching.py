@@ -143,7 +143,8 @@ def _sum_of_squares(trial: Trial, problem: Problem) -> float:
         if result.scale == "plain":
             raise Mistake(f'{seen} a fit with `scale="plain"`.', PLAIN_SCALE)
         model = result.model
-        if not isinstance(model, Ecosystem) or model.events != problem.model.events:
+        same_events = isinstance(model, Ecosystem) and model.events == problem.model.events
+        if not same_events or getattr(model, "interventions", ()):
             raise Mistake(f"{seen} a fit of another model.")
         same_steps = np.array_equal(np.diff(result.ts), np.diff(problem.ts))
         if not (same_steps and np.array_equal(result.counts, problem.counts)):

@@ -15,6 +15,7 @@ from ..core.exercise import Exercise
 from ..core.mistakes import Diagnosis, Mistake, Unjudged, sole
 from ..core.results import wrong_shape
 from ..core.trial import Trial
+from ..shared.events.judging import intervention_in
 from ..shared.events.meaning import Change, Probes, Rates, change_in_words, close, draw_probes
 from .candidates import RATES
 
@@ -64,6 +65,8 @@ class _Findings(NamedTuple):
 
     added: dict[Change, Rates]
     cause: Diagnosis | None
+    probes: Probes
+    intervention: Mistake | None
 
 
 def _with_trapping(model: Ecosystem, effort: float) -> Ecosystem:
@@ -103,6 +106,7 @@ def _findings(trial: Trial) -> _Findings:
         if result.species == ("F", "B"):
             trial.allow(Mistake("The species of the result are F and then B.", FOXES_FIRST))
         results.append(result)
+    probes = probes.around_comparisons(results)
     before, after = probes.flows([model for model, _ in calls]), probes.flows(results)
     totals = {
         flow.change: (probes.total(after, flow.change), probes.total(before, flow.change))
@@ -116,7 +120,7 @@ def _findings(trial: Trial) -> _Findings:
         for diagnosis, change, rates in _suspects(probes)
         if list(added) == [change] and close(totals[change][0], totals[change][1] + rates).all()
     )
-    return _Findings(added, cause)
+    return _Findings(added, cause, probes, intervention_in(results))
 
 
 WITH_TRAPPING = Exercise(
@@ -131,7 +135,7 @@ WITH_TRAPPING = Exercise(
 
 @WITH_TRAPPING.criterion("Each fox is trapped at the given rate, on top of its other risks", 2)
 def traps_foxes(trial: Trial) -> None:
-    probes, (added, cause) = trial.shared(_cases).probes, trial.shared(_findings)
+    added, cause, probes, _ = trial.shared(_findings)
     wanted = probes.value("effort") * probes.counts["F"]
     found = added.get(_FOX_LOST, 0 * wanted)
     if (wrong := ~close(found, wanted)).any():
@@ -146,7 +150,9 @@ def traps_foxes(trial: Trial) -> None:
 
 @WITH_TRAPPING.criterion("Everything else happens as it did before")
 def keeps_the_rest(trial: Trial) -> None:
-    added, cause = trial.shared(_findings)
+    added, cause, _, intervention = trial.shared(_findings)
+    if intervention:
+        raise intervention
     if not added:  # to hand the model back is no merit
         raise Unjudged
     if others := [change for change in added if change != _FOX_LOST]:

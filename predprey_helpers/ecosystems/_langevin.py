@@ -82,6 +82,13 @@ def run_langevin(
             EventWarning,
             stacklevel=3,
         )
+    if pace.slides:
+        warnings.warn(
+            "A count comes to rest on the threshold of a comparison. Each step overshoots it, so "
+            "the spread there depends on dt. simulate is exact.",
+            EventWarning,
+            stacklevel=3,
+        )
     if exploded := explosion_message(system, made, cap):
         warnings.warn(exploded, CapWarning, stacklevel=3)
     if mends:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..solvers._compiled_curve import step_compiled
+from ..solvers._compiled_curve import Method, step_compiled
 from ..solvers._stepping import Limits
 from ..solvers.results import SolverError
 from ._equations import EventEquations
@@ -28,14 +28,18 @@ class Pace(NamedTuple):
     step: float  # one that is short enough
     marks: NDArray  # times at which a step must end
     states: NDArray
+    slides: bool = False
 
 
-def follow(system: System, state: NDArray, T: float) -> tuple[NDArray, NDArray]:
-    """The solver's own times and states, or only the start if the equations break down."""
+def follow(system: System, state: NDArray, T: float) -> tuple[NDArray, NDArray, bool]:
+    """The solver's own times and states, or only the start if the equations break down.
+
+    The last value says whether a count came to rest on a threshold.
+    """
     with suppress(SolverError), warnings.catch_warnings(action="ignore", category=EventWarning):
         curve = step_compiled(EventEquations(system), state, T, _ROUGHLY)
-        return curve.ts, curve.states
-    return np.zeros(1), state[None]
+        return curve.ts, curve.states, Method.SLIDING in curve.methods.values()
+    return np.zeros(1), state[None], False
 
 
 def fastest_rates(system: System, ts: NDArray, states: NDArray) -> NDArray:
@@ -54,7 +58,7 @@ def fastest_rates(system: System, ts: NDArray, states: NDArray) -> NDArray:
 def pace_of(system: System, start: NDArray, T: float) -> Pace:
     if not 0 < T < np.inf:
         return Pace(0.0, 1.0, np.empty(0), start[None])
-    ts, states = follow(system, start, T)
+    ts, states, slides = follow(system, start, T)
     if system.network.has_thresholds:  # the solver crowds its steps where it crosses one
         _, rows = np.unique(np.floor(ts * (_FEWEST_STEPS / T)), return_index=True)
         rows = np.union1d(rows, np.flatnonzero(np.isin(ts, system.breaks(T))))
@@ -62,12 +66,12 @@ def pace_of(system: System, start: NDArray, T: float) -> Pace:
     rates = fastest_rates(system, ts, states)
     if not system.network.timed:
         steps = max(_STEPS_PER_TIME_SCALE * rates.max() * T, 4 * len(ts), _FEWEST_STEPS)
-        return Pace(rates.max(), T / steps, np.empty(0), states)
+        return Pace(rates.max(), T / steps, np.empty(0), states, slides)
     # A pulse may be very fast, but only its own steps need be that short.
     order = np.argsort(-rates)
     fastest = rates[order][np.searchsorted(np.cumsum(np.diff(ts, append=T)[order]), _BRIEF * T)]
     steps = max(_STEPS_PER_TIME_SCALE * fastest * T, _FEWEST_STEPS)
-    return Pace(fastest, T / steps, _marks(system, ts, states, T, fastest), states)
+    return Pace(fastest, T / steps, _marks(system, ts, states, T, fastest), states, slides)
 
 
 def _marks(system: System, ts: NDArray, states: NDArray, T: float, usual: float) -> NDArray:

@@ -309,7 +309,7 @@ class Ecosystem:
         -----
         EventWarning
             If a count fell below 0. It is set to 0, which biases the result. Also if `dt` is too
-            long for the model.
+            long for the model, or a count comes to rest on the threshold of a comparison.
         """
         system, ts = self._system, rising_times(times)
         return run_langevin(system, system.state(start), ts, runs, rng, dt, max_count)

@@ -131,6 +131,8 @@ ANSWERS = {
             ("model_not_kept", IDEA, "from predprey_helpers.data import island_model" + edit(TRAPPING, "*model.events", "*island_model('none').events")),
             ("species_reordered", SLIP, edit(TRAPPING, "*model.events, trap", "trap, *model.events")),
             (None, IDEA, edit(TRAPPING, "E*F", "E*F**2")),
+            (None, IDEA, edit(TRAPPING, "E*F", "E*F*(t < 500)")),
+            ("extra_intervention", IDEA, "from predprey_helpers import Intervention" + edit(TRAPPING, "*model.events,", "*model.events, Intervention('cull', 1, F='F/2'),")),
         ],
     ),
     "fit_from_guesses": Answers(

@@ -31,12 +31,15 @@ def town(b, K, H, beta, mu):
     ]
     return Ecosystem(*events, b=b, K=K, H=H, beta=beta, mu=mu)
 """
+IMPORT = "from predprey_helpers import Intervention\n"
 STARVES = 'Event("starves", "b*S**2/K", S=-1),'
 DIES = 'Event("dies", "mu*I", I=-1),'
 
 
 def report_on(*changes, seed=None):
-    return judge(EPIDEMIC, build("town", edit(TOWN, *changes)), seed, Limits(60, 15), LEVEL)
+    return judge(
+        EPIDEMIC, build("town", IMPORT + edit(TOWN, *changes)), seed, Limits(60, 15), LEVEL
+    )
 
 
 @pytest.mark.parametrize(
@@ -44,6 +47,8 @@ def report_on(*changes, seed=None):
     [
         (),
         ("S**2", "S*(S - 1)"),
+        ("min(S, 1)", "(S > 0)"),
+        ("min(S, 1)", "(S >= 1)*(t >= 0)"),
         ("S", "well", "I", "ill"),
         (DIES, 'Event("a", "mu*I/3", I=-1), Event("b", "I/(1.5/mu)", I=-1),'),
         (STARVES, "", '"H*min(S, 1)"', '"min(H*S, H) + S*S*c"', "K=K", "c=b/K"),
@@ -86,6 +91,13 @@ def test_the_same_meaning_passes(changes):
         ("", IDEA, ('"mu*I"', '"mu*min(I, 5000)"')),
         ("", IDEA, ('"mu*I"', '"1.0001*mu*I"')),
         ("", IDEA, ('"mu*I"', '"mu*I*exp(-t/1000)"')),
+        ("", IDEA, ('"mu*I"', '"mu*I*(t < 1000)"')),
+        ("", IDEA, ('"mu*I"', '"mu*I*(t >= 0.01)"')),
+        ("", IDEA, ('"mu*I"', '"mu*I*(1 + (7 <= t < 7.001))"')),
+        ("", IDEA, ('"mu*I"', '"mu*I*(I < 1000*1000)"')),
+        ("", IDEA, ('"mu*I"', '"mu*I*(1 + (776 < S < 778))"')),
+        ("extra_intervention", IDEA, (DIES, DIES + 'Intervention("cull", at=5, I="I/2"),')),
+        ("extra_intervention", IDEA, (DIES, DIES + 'Intervention("new", at="K", Z=3),')),
         ("exception", ZERO, ("S**2", "S^2")),
     ],
 )

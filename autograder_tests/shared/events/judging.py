@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from predprey_helpers import Ecosystem, Event
+from predprey_helpers import Ecosystem, Event, Intervention
 
 from ...core.exercise import Exercise
 from ...core.mistakes import Diagnosis, Mistake, Unjudged
@@ -52,6 +52,8 @@ def story(
     also_right : sequence of dict
         Other readings of the story, which pass too, in the same form.
     """
+    if not all(isinstance(one, Event) for one in events):
+        raise TypeError("A story is made only of Events. It cannot judge an Intervention.")
     told = _Story(events, ranges, suspects, also_right)
     exercise = Exercise(
         name,
@@ -73,6 +75,7 @@ def story(
 class _Verdict(NamedTuple):
     mistakes: dict[Change, Mistake]
     wanted: list[Change]
+    intervention: Mistake | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,8 +99,9 @@ class _Story:
             trial.fault(mistake)
 
     def test_nothing_else(self, trial: Trial) -> None:
-        mistakes, wanted = trial.shared(self._verdict)
+        mistakes, wanted, intervention = trial.shared(self._verdict)
         extra = [mistake for change, mistake in mistakes.items() if change not in wanted]
+        extra += [intervention] if intervention else []
         for mistake in extra:
             trial.fault(mistake)
         # To have no other changes is no merit in an answer that has nothing of the story.
@@ -114,6 +118,7 @@ class _Story:
             own = [_answer(trial, case) for case in probes.cases]
         except Mistake as mistake:  # with no ecosystem, a cross would blame the first event
             raise Unjudged(mistake) from None
+        probes = probes.around_comparisons(own)
         readings = [self._models(probes, rates) for rates in ({}, *self.also_right)]
         with np.errstate(all="ignore"):
             pairs = [
@@ -131,10 +136,18 @@ class _Story:
         if renamed:
             listed = " and ".join(f"`{mine}` as `{theirs}`" for mine, theirs in renamed.items())
             trial.note(f"The check read your {listed}. The lesson's cells need the story's names.")
-        return _Verdict(mistakes, pair.wanted)
+        return _Verdict(mistakes, pair.wanted, intervention_in(own))
 
 
-def _ecosystem(events: Sequence[Event], values: Mapping[str, float]) -> Ecosystem:
+def intervention_in(models: Sequence[Ecosystem]) -> Mistake | None:
+    """The rates do not show an intervention, so a check that compares them must ask for it."""
+    for one in (one for model in models for one in model.interventions):
+        seen = f'"{one.name}" sets `{", ".join(one.values)}` at a fixed time.'
+        return Mistake(seen, names.EXTRA_INTERVENTION)
+    return None
+
+
+def _ecosystem(events: Sequence[Event | Intervention], values: Mapping[str, float]) -> Ecosystem:
     with warnings.catch_warnings(action="ignore"):  # a wrong model may leave a parameter unused
         return Ecosystem(*events, **values)
 
@@ -144,7 +157,9 @@ def _answer(trial: Trial, case: Mapping[str, float]) -> Ecosystem:
     if isinstance(result, Ecosystem):
         return result
     call = trial.describe(*case.values())
-    if isinstance(result, list | tuple) and all(isinstance(one, Event) for one in result):
+    if isinstance(result, list | tuple) and all(
+        isinstance(one, Event | Intervention) for one in result
+    ):
         try:
             model = _ecosystem(result, case)
         except ValueError:

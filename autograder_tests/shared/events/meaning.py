@@ -4,6 +4,7 @@ Two lists of events with the same totals give the same random runs, whatever the
 order or their algebra.
 """
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
@@ -19,6 +20,8 @@ Rates: TypeAlias = NDArray[np.float64]
 Ranges: TypeAlias = Mapping[str, tuple[float, float]]
 
 _FRESH_CASES, _STATES, _MOST_ANIMALS = 3, 60, 100_000
+_NUMBER = re.compile(r"(?<![\w.])(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?")
+_FAR = 1e9
 
 
 class Flow(NamedTuple):
@@ -35,6 +38,32 @@ class Probes(NamedTuple):
     cases: list[dict[str, float]]
     counts: dict[str, NDArray[np.float64]]
     times: NDArray[np.float64]
+    shows_time: bool = False
+
+    def around_comparisons(self, models: Sequence[Ecosystem]) -> "Probes":
+        """Add probes on each side of every number that a comparison might use, and far beyond.
+
+        Random probes would miss a rate that is wrong only before t=0.1, or only after t=1000.
+        """
+        rates = [e.rate for model in models for e in model.events if {"<", ">"} & set(e.rate)]
+        if not rates:
+            return self
+        given = [abs(value) for model in models for value in model.parameters.values()]
+        levels = np.unique(np.minimum([0, _FAR, *given, *numbers_in(rates)], _FAR))
+        times = np.concatenate([0.999999 * levels, levels, 1.000001 * levels])
+        counts = np.unique(np.maximum(np.floor(levels)[:, None] + (-1, 0, 1), 0))
+        # Each new probe is the first one, with either the time or one count changed.
+        usual = np.array([self.times[0], *(column[0] for column in self.counts.values())])
+        alone = np.eye(len(usual), dtype=bool)
+        rows = [
+            np.where(one, (counts if j else times)[:, None], usual) for j, one in enumerate(alone)
+        ]
+        new_times, *columns = np.vstack(rows).T
+        extended = {
+            name: np.append(old, new)
+            for (name, old), new in zip(self.counts.items(), columns, strict=True)
+        }
+        return Probes(self.cases, extended, np.append(self.times, new_times), shows_time=True)
 
     def flows(
         self, models: Sequence[Ecosystem], renamed: Mapping[str, str] | None = None
@@ -65,7 +94,8 @@ class Probes(NamedTuple):
         return np.all([counts > 0 for counts in self.counts.values()], axis=0)
 
     def in_words(self, state: int) -> str:
-        return ", ".join(f"{name}={counts[state]:.0f}" for name, counts in self.counts.items())
+        words = [f"{name}={counts[state]:.0f}" for name, counts in self.counts.items()]
+        return ", ".join(words + [f"t={self.times[state]:.7g}"] * self.shows_time)
 
 
 def draw_probes(rng: np.random.Generator, ranges: Ranges, species: Sequence[str]) -> Probes:
@@ -86,6 +116,10 @@ def draw_probes(rng: np.random.Generator, ranges: Ranges, species: Sequence[str]
     states = np.vstack([ordinary, spread, *edges, 0 * ordinary]).astype(float)
     times = rng.uniform(0, 100, len(states)).round(2)
     return Probes(cases, dict(zip(species, states.T, strict=True)), times)
+
+
+def numbers_in(rates: Iterable[str]) -> list[float]:
+    return [float(text) for rate in rates for text in _NUMBER.findall(rate)]
 
 
 def change_of(*parts: Iterable[tuple[str, int]]) -> Change:

@@ -13,6 +13,12 @@ EXTRA_EVENT = Diagnosis(
     "For each of your events, find its sentence in the story, and see who is added or removed.",
     kind=None,
 )
+EXTRA_INTERVENTION = Diagnosis(
+    "extra_intervention",
+    "The model has an `Intervention`, but nothing here happens at a set time.",
+    "Something that can happen at any moment is an `Event`, with a rate.",
+    kind=None,
+)
 WRONG_SIGN = Diagnosis(
     "wrong_sign",
     "An event has the right rate, but changes a species in the wrong direction.",

@@ -1,6 +1,5 @@
 """Names a mistake in events, if making it in the story's own events gives the student's rates."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,9 +12,8 @@ from predprey_helpers import Ecosystem
 
 from ...core.mistakes import Diagnosis
 from . import names
-from .meaning import Change, Flow, Probes, Rates, change_in_words, change_of, close
+from .meaning import Change, Flow, Probes, Rates, change_in_words, change_of, close, numbers_in
 
-_NUMBER = re.compile(r"(?<![\w.])(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?")
 _MOST_NUMBERS = 8
 
 
@@ -163,7 +161,7 @@ def _of_rates(pair: Comparison) -> Iterator[Edit]:
 def _stand_ins(pair: Comparison) -> Iterator[tuple[Diagnosis, str, list[float], str]]:
     """What may stand in a parameter's place, with its value in each case."""
     cases, first = pair.probes.cases, pair.own_models[0]
-    written = [float(text) for event in first.events for text in _NUMBER.findall(event.rate)]
+    written = numbers_in(event.rate for event in first.events)
     numbers = sorted({*written, *first.parameters.values()} - {0, 1, *cases[0].values()})
     for name in cases[0]:
         yield names.MISSING_FACTOR, name, [1.0] * len(cases), _lacks(name)
