@@ -24,6 +24,11 @@ def number(name: str, value: Any) -> float:
 
 
 def floats(name: str, values: Any) -> NDArray[np.float64]:
+    if getattr(getattr(values, "dtype", None), "kind", None) in ("M", "m"):
+        raise TypeError(
+            f"{name} must be numbers, not dates or durations. Choose a unit of time, as in "
+            '(dates - dates[0]) / np.timedelta64(1, "D") for days.'
+        )
     try:
         return np.array(values, dtype=float, order="C")
     except (TypeError, ValueError):

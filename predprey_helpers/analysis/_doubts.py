@@ -15,14 +15,13 @@ _ALMOST_NOTHING = 0.2  # a share of the variation
 _FEW = 5  # animals, below which their chance is far from normal
 
 
-def reported(fit: Fit, first: Fit) -> Fit:
-    """Warn of each doubt about `fit`, whose search set out from `first`."""
-    for doubt in _doubts(fit, first):
+def reported(fit: Fit) -> Fit:
+    for doubt in _doubts(fit):
         warnings.warn(doubt, FitWarning, stacklevel=3)
     return fit
 
 
-def _doubts(fit: Fit, first: Fit) -> Iterator[str]:
+def _doubts(fit: Fit) -> Iterator[str]:
     model = fit.model
     if fit.noise == "both" and isinstance(model, Ecosystem):
         yield from _doubts_of_filter(fit, model)
@@ -45,7 +44,7 @@ def _doubts(fit: Fit, first: Fit) -> Iterator[str]:
             "another guess, a shorter stretch of the record, or another model."
         )
     else:
-        yield from _doubts_of_values(fit, first)
+        yield from _doubts_of_values(fit)
 
 
 def _misses_a_pattern(fit: Fit) -> bool:
@@ -58,7 +57,7 @@ def _misses_a_pattern(fit: Fit) -> bool:
     return bool(np.nansum(shocks[1:] * shocks[:-1]) > 0.5 * np.nansum(shocks**2))
 
 
-def _doubts_of_values(fit: Fit, first: Fit) -> Iterator[str]:
+def _doubts_of_values(fit: Fit) -> Iterator[str]:
     tangled, idle = unsettled(fit)
     if tangled:
         yield (
@@ -66,16 +65,10 @@ def _doubts_of_values(fit: Fit, first: Fit) -> Iterator[str]:
             "well, because a change in one can be made up for by the rest. Do not trust those "
             "values. Fix one from other knowledge, by leaving it out of guess or with known_start."
         )
-    # A parameter that faded on the way does tell us something: the model is as good without it.
-    moved = [
-        name
-        for name, guess in first.parameters.items()
-        if not 0.5 < fit.parameters[name] / guess < 2
-    ]
-    if open_values := [name for name in idle if name not in moved]:
+    if idle and fit.converged:  # otherwise there has been a warning about these already
         yield (
-            f"These counts say almost nothing about {_listed(open_values)}: very different values "
-            "fit about as well."
+            f"These counts say almost nothing about {_listed(idle)}: very different values fit "
+            "about as well. A mechanism that makes so little difference may not be needed."
         )
 
 

@@ -143,7 +143,8 @@ def lyapunov_exponents(
     state, sizes = approach[-1], np.abs(approach).max(axis=0)
     sizes[sizes == 0] = sizes.max() or 1.0
     axes, growth = np.eye(len(state)), np.zeros(len(state))
-    remaining, span, lost = T, T / 10_000, np.zeros(len(state), bool)
+    remaining, span = T, T / 10_000
+    lost, fast = np.zeros(len(state), bool), np.empty(0)
     with Progress("time", T) as progress:
         while remaining > 0:
             span = min(span, remaining)
@@ -151,7 +152,8 @@ def lyapunov_exponents(
             # Each population is measured against its own size, so that its units do not matter.
             box = (stretch * sizes / sizes[:, None]) @ axes
             new_axes, e_folds = _squared(box)
-            fast = _fast_decay(run, 1e-4 * sizes, _STIFF / T)
+            if len(fast) or span * _STIFF <= 2 * _E_FOLDS * T:  # stiffness forces short rounds
+                fast = _fast_decay(run, 1e-4 * sizes, _STIFF / T)
             slow = len(state) - len(fast)
             if len(fast):  # these sides go last, where their noise cannot spoil the others
                 collapsed = np.argsort(np.argsort(e_folds)) < len(fast)
@@ -194,8 +196,6 @@ def _squared(box: NDArray) -> tuple[NDArray, NDArray]:
 
 def _fast_decay(run: Solution, floor: NDArray, least: float) -> NDArray:
     """The mean of each rate of decay that is above `least`, and far above the other rates."""
-    if np.abs(jacobians(run.model, run.states[-1:], floor)).sum() < least:  # the usual case
-        return np.empty(0)
     eigenvalues = np.sort(np.linalg.eigvals(np.nan_to_num(jacobians(run.model, run.states, floor))))
     rates, sizes = -eigenvalues.real, np.abs(eigenvalues)
     for fast in range(rates.shape[1], 0, -1):

@@ -52,7 +52,7 @@ class Windows(NamedTuple):
         return frame(np.transpose(self[1:]), self._fields[1:], t=self.centres)
 
 
-def measure_motion(ts: ArrayLike, states: ArrayLike, model: Model | None = None) -> Motion:
+def measure_motion(ts: ArrayLike, states: Any, model: Model | None = None) -> Motion:
     """Measure the distance, speed and acceleration along a path.
 
     Distance is Euclidean, so it depends on the units in which each species is counted.
@@ -82,9 +82,9 @@ def measure_motion(ts: ArrayLike, states: ArrayLike, model: Model | None = None)
 
     require_same_order(ts, states)
     ts = rising("ts", ts, least=_LEAST_STEPS + 1)
-    # With no model, the order of the columns makes no difference.
-    species = labels_of(states) or () if model is None else species_of(model)
-    states = rows_for(ts, "states", states, species)
+    if model is None and (labels := labels_of(states)):  # any order of the columns will do
+        states = np.transpose([states[label] for label in labels])
+    states = rows_for(ts, "states", states, species_of(model))
     require_finite("states", states)
     if model is not None and (jumps := [t for t in intervention_times(model, ts[-1]) if t > ts[0]]):
         raise ValueError(

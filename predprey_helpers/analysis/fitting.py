@@ -91,7 +91,7 @@ def fit_model(
         known_start=known_start,
         noise=noise,
     )
-    return reported(descend(first), first)
+    return reported(descend(first))
 
 
 def fit_volterra(
@@ -125,7 +125,7 @@ def fit_volterra(
     shortest, fits = 2 * np.median(np.diff(ts)), []
     for guess in _promising_cycles(first, shortest):
         with suppress(SolverError):
-            fits.append((descend(guess), guess))
+            fits.append(descend(guess))
     if not fits:
         raise SolverError("The model could not be solved from any guess. Is a count mistyped?")
 
@@ -133,7 +133,7 @@ def fit_volterra(
         period = 2 * np.pi / np.sqrt(fit.parameters["alpha"] * fit.parameters["gamma"])
         return period < shortest, fit.sum_of_squares
 
-    return reported(*min(fits, key=lambda pair: rank(pair[0])))
+    return reported(min(fits, key=rank))
 
 
 def _promising_cycles(first: Fit, shortest: float, keep: int = 8) -> list[Fit]:

@@ -153,6 +153,14 @@ def test_a_profile_is_open_on_the_side_where_a_mechanism_fades():
     assert fit.log_likelihood - held.log_likelihood == approx(1.92, abs=0.01)
 
 
+def test_dates_are_refused_and_the_gaps_of_pandas_are_gaps():
+    with pytest.raises(TypeError, match="not dates"):
+        fit_model(ISLAND, NEAR, pd.date_range("2000", periods=30), CYCLES)
+    table = pd.DataFrame({"B": B, "F": F}, dtype="Float64")
+    table.loc[3, "F"] = pd.NA
+    assert np.argwhere(np.isnan(fit_model(ISLAND, NEAR, TS, table).residuals)).tolist() == [[3, 1]]
+
+
 SHUFFLED = pd.DataFrame({"B": B, "F": F}, index=TS).iloc[::-1]
 
 
