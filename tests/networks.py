@@ -1,5 +1,8 @@
 """Ecosystems that several tests share. Each new set of events costs a second of compiling."""
 
+import numpy as np
+from scipy import stats
+
 from predprey_helpers import Ecosystem, Event
 
 ISLAND = Ecosystem(
@@ -46,3 +49,20 @@ def one_species(**values):
         Event("fight", "k*X*(X - m)", X=-2),
         **{"a": 0, "b": 0, "c": 0, "H": 0, "d": 0, "k": 0, "m": 1} | values,
     )
+
+
+ROBERTSON = Ecosystem(
+    Event("slow", "0.04*A", A=-1, B=+1),
+    Event("fast", "3e7*B**2", B=-1, C=+1),
+    Event("back", "1e4*B*C", B=-1, A=+1),
+)
+
+
+def follows(sample, chances):
+    """A chi-squared test of counts against their law, with the rare counts pooled."""
+    seen = np.bincount(sample.astype(int), minlength=len(chances))
+    expected = np.pad(chances, (0, len(seen) - len(chances))) * len(sample)
+    common = expected >= 10
+    seen, expected = (np.append(x[common], x[~common].sum()) for x in (seen, expected))
+    statistic = ((seen - expected) ** 2 / np.maximum(expected, 5)).sum()
+    return stats.chi2.sf(statistic, len(seen)) > 1e-5

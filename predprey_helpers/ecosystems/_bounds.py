@@ -1,4 +1,4 @@
-"""Bounds on a formula over a stretch of time, by interval arithmetic.
+"""Bounds on a formula over a range of times or of counts, by interval arithmetic.
 
 The bounds may be loose but are never too tight, so no pulse is too short for them. Every sum is
 handed to `operate`, which either works it out on arrays or writes it as a line of a kernel.
@@ -9,7 +9,7 @@ from collections.abc import Callable
 from functools import reduce
 from typing import Any, TypeAlias
 
-from ._parsing import Formula, Operation, names_in
+from ._parsing import Formula, Operation, parts
 
 Range: TypeAlias = tuple[Any, Any]
 
@@ -17,7 +17,7 @@ _RISING = {"+", "min", "max", "exp", "expm1", "log", "log1p", "sqrt", "tanh"}
 
 
 class Bounds:
-    """`value` works out a formula that has no t in it, and `known` has the range of t."""
+    """`known` has the range of each part that varies, and `value` works out the other parts."""
 
     def __init__(
         self,
@@ -26,11 +26,12 @@ class Bounds:
         known: dict[Formula, Range],
     ) -> None:
         self._do, self._value, self._known = operate, value, dict(known)
+        self._varying = set(known)
 
     def of(self, formula: Formula) -> Range:
         """The least and the most that the formula can be. Either is nan if it may be undefined."""
         if formula not in self._known:
-            if isinstance(formula, Operation) and "t" in names_in(formula):
+            if isinstance(formula, Operation) and self._varies(formula):
                 ranges = map(self.of, formula.operands)
                 self._known[formula] = self._combine(formula.operator, *ranges)
             else:
@@ -39,16 +40,19 @@ class Bounds:
 
     def size(self, formula: Formula) -> Any:
         """The most that the formula can be, without its sign."""
-        if "t" not in names_in(formula):
+        if not self._varies(formula):
             return self._do("abs", self._value(formula))
         if isinstance(formula, Operation) and formula not in self._known:
             operator, operands = formula  # these two cases only save work
             if operator in ("*", "times"):
                 return self._do("times", *map(self.size, operands))
-            if operator == "/" and "t" not in names_in(operands[1]):
+            if operator == "/" and not self._varies(operands[1]):
                 return self._do("/", *map(self.size, operands))
         low, high = self.of(formula)
         return self._do("max", self._do("negative", low), high)
+
+    def _varies(self, formula: Formula) -> bool:
+        return not self._varying.isdisjoint(parts(formula))
 
     def _combine(self, operator: str, a: Range, b: Range = (None, None)) -> Range:
         do = self._do

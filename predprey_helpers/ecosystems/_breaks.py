@@ -9,7 +9,7 @@ the float before it.
 
 from collections.abc import Iterator, Mapping
 from functools import lru_cache, reduce
-from typing import NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,7 +20,6 @@ from ._bounds import Bounds
 from ._parsing import COMPARISONS, Formula, Operation, names_in, parts
 
 _MOST_CELLS = 2**20
-# The bounds on a sum of slopes can be too loose ever to close in, so that search gives up sooner.
 _MOST_CELLS_FOR_A_SLOPE = 2048
 
 
@@ -29,8 +28,7 @@ class Sign(NamedTuple):
 
     comparison: Formula
     names: tuple[str, ...]
-    jumps: bool = False  # whether the rate itself jumps there
-    most_cells: int = _MOST_CELLS
+    kind: Literal["wave", "jump", "kink", "slope"]
 
 
 def signs_of(rate: Formula, species: tuple[str, ...]) -> Iterator[Sign]:
@@ -39,15 +37,17 @@ def signs_of(rate: Formula, species: tuple[str, ...]) -> Iterator[Sign]:
             continue
         operator, operands = part
         if operator in COMPARISONS:
-            yield _sign(part, jumps=True)
+            yield _sign(part, "jump")
         elif operator in ("min", "max"):
-            yield _sign(Operation(">", operands))
+            yield _sign(Operation(">", operands), "kink")
         elif operator in ("sin", "cos"):
-            yield _sign(_positive(Operation("cos" if operator == "sin" else "sin", operands)))
+            yield _sign(
+                _positive(Operation("cos" if operator == "sin" else "sin", operands)), "wave"
+            )
         elif operator in ("abs", "**", "exp", "tanh") and _is_timed(operands[0]):
-            yield _sign(_positive(operands[0]))  # a kink, a turn, or the middle of a smooth step
+            yield _sign(_positive(operands[0]), "kink")  # or the middle of a bump or a smooth step
         if operator in ("+", "-", "*", "times", "/", "**") and all(map(_is_timed, operands)):
-            yield _sign(_positive(_slope(part)))._replace(most_cells=_MOST_CELLS_FOR_A_SLOPE)
+            yield _sign(_positive(_slope(part)), "slope")
 
 
 def changes_of(sign: Sign, values: Mapping[str, float], T: float) -> NDArray:
@@ -60,8 +60,9 @@ def changes_of(sign: Sign, values: Mapping[str, float], T: float) -> NDArray:
 def _search(sign: Sign, numbers: tuple[float, ...], T: float) -> NDArray:
     """Split the time into cells, again and again, and keep those that may hold a change."""
     values = dict(zip(sign.names, numbers, strict=True))
-    lefts, rights = np.array([0.0 if sign.jumps else 1e-12 * T]), np.array([T])
+    lefts, rights = np.array([0.0 if sign.kind == "jump" else 1e-12 * T]), np.array([T])
     found, thorough = [], True
+    most = _MOST_CELLS_FOR_A_SLOPE if sign.kind == "slope" else _MOST_CELLS
     with np.errstate(all="ignore"):
         while len(lefts):
             shares = np.linspace(0, 1, 1 + max(2, min(256, 4096 // len(lefts))))
@@ -75,18 +76,18 @@ def _search(sign: Sign, numbers: tuple[float, ...], T: float) -> NDArray:
                 bounds = Bounds(operate, lambda x: evaluate(x, values), {"t": (lefts, rights)})
                 low, high = bounds.of(sign.comparison)
                 keep = changed | ((low != high) & (sides[:, 1:] >= 0))
-                if keep.sum() > sign.most_cells:
+                if keep.sum() > most and sign.kind == "wave":
+                    raise SolverError(f"A rate swings too often to be followed up to T={T:g}.")
+                if keep.sum() > most:  # the bounds on a formula such as t - t never close in
                     keep, thorough = changed, False
-            if keep.sum() > _MOST_CELLS / 4 and not thorough:
-                raise SolverError(f"A rate swings or switches too often to follow up to T={T:g}.")
             narrow = rights <= np.maximum(np.nextafter(lefts, np.inf), 1e-30 * T)
             found.append(rights[changed & narrow])
             lefts, rights = lefts[keep & ~narrow], rights[keep & ~narrow]
     return np.concatenate(found)
 
 
-def _sign(comparison: Formula, *, jumps: bool = False) -> Sign:
-    return Sign(comparison, tuple(name for name in names_in(comparison) if name != "t"), jumps)
+def _sign(comparison: Formula, kind: Any) -> Sign:
+    return Sign(comparison, tuple(name for name in names_in(comparison) if name != "t"), kind)
 
 
 def _positive(formula: Formula) -> Formula:

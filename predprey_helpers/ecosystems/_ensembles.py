@@ -1,6 +1,8 @@
 """Many exact runs of an ecosystem, on the lanes that the Lotka-Volterra ensembles use."""
 
+import math
 import warnings
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,10 +11,13 @@ from .._arguments import Seed, count, generator, positive
 from ..solvers._lanes import BROKEN, FINISHED, TOO_MANY, Results
 from ..solvers._threads import LaneModel, cap_message, run_lanes
 from ..solvers.results import CapWarning
+from ._arithmetic import evaluate, operate
+from ._bounds import Bounds, Range
 from ._extinction import Stops
 from ._faults import explosion, fault_after_event
 from ._kernels import burst_address
 from ._network import System
+from ._parsing import Formula, parts
 from ._source import Watch
 from ._stages import in_stages, whole_animals
 
@@ -44,12 +49,13 @@ def run_many(
         tuple(s for s in network.falling if watched[s]),
         tuple(tuple(np.flatnonzero(group).tolist()) for group in stops.groups[~plain]),
     )
-    burst, stopping = burst_address(network, watch), stops.groups[plain].any(axis=0)
-    largest = max(1.0, network.changes.max())
+    stopping, largest = stops.groups[plain].any(axis=0), max(1.0, network.changes.max())
 
     def stage(starts: NDArray, each: int, t0: float, times: NDArray) -> Results:
         nonlocal cap
         cap = max(cap, count_cap(max_count, starts))
+        doubtful = _may_be_unsound(system, max(cap, starts.max()) + largest)
+        burst = burst_address(network, watch._replace(rates=doubtful))
         model = LaneModel(burst, system.constants, stopping, cap, largest, watched, t0)
         made = run_lanes(model, starts, times, each, source, max_events, threads)
         if len(broken := np.flatnonzero(made.endings == BROKEN)):
@@ -69,6 +75,19 @@ def run_many(
     if capped := cap_message(made, max_events):
         warnings.warn(capped, CapWarning, stacklevel=3)
     return with_unknowns(made)
+
+
+@lru_cache(maxsize=64)
+def _may_be_unsound(system: System, most: float) -> bool:
+    """Most rates are plainly neither negative nor infinite, and a burst is quicker unchecked."""
+    network, values = system.network, {"pi": math.pi} | system.parameters
+    if network.timed:
+        return True
+    counts: dict[Formula, Range] = dict.fromkeys(network.species, (0.0, most))
+    bounds = Bounds(operate, lambda formula: evaluate(formula, values), counts)
+    with np.errstate(all="ignore"):
+        finite = all(bounds.size(x) < 1e300 for rate in network.computed for x in parts(rate))
+        return not (finite and all(bounds.of(rate)[0] >= 0 for rate in network.computed))
 
 
 def explosion_message(system: System, made: Results, cap: float) -> str | None:

@@ -6,6 +6,8 @@ can ever bring it in, so the recovered of an epidemic are not extinct before any
 
 import math
 from collections.abc import Iterable
+from functools import lru_cache
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -44,12 +46,13 @@ def stops_of(system: System, start: NDArray, names: bool | str | Iterable[str]) 
                 f'Name a species, or a total such as "{" + ".join(species[:2])}", not {total!r}.'
             )
         group[[column_of(name.strip(), species) for name in total.split("+")]] = True
-    return Stops(groups, _absent(system, start))
+    return Stops(groups, _absent(system, tuple((start == 0).tolist())))
 
 
-def _absent(system: System, start: NDArray) -> NDArray[np.bool_]:
+@lru_cache(maxsize=64)
+def _absent(system: System, empty: tuple[bool, ...]) -> NDArray[np.bool_]:
     network = system.network
-    absent = {name for name, count in zip(network.species, start, strict=True) if count == 0}
+    absent = set(compress(network.species, empty))
     sources = [
         (name, rate)
         for event, rate in zip(network.events, network.formulas, strict=True)

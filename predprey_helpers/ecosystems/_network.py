@@ -52,7 +52,8 @@ class Network:
         self.drivers = list(
             dict.fromkeys(x for rate in timed.values() for x in self._drivers(rate))
         )
-        self.signs = {sign for rate in timed.values() for sign in signs_of(rate, self.species)}
+        signs = {sign for rate in timed.values() for sign in signs_of(rate, self.species)}
+        self.signs = sorted(signs, key=lambda sign: sign.kind != "wave")  # which may refuse a run
         self.thresholds = {  # the comparisons in which a count takes part
             part
             for formula in self.computed

@@ -50,10 +50,11 @@ _SMALL_POWERS = (2.0, 3.0, 4.0)
 
 
 class Watch(NamedTuple):
-    """The losses that a burst must note by itself, as `_lanes` watches only a first visit to 0."""
+    """What a burst must look out for. `_lanes` itself sees only a species' first visit to 0."""
 
     species: tuple[int, ...] = ()  # when one of these falls to 0, the time is noted
     groups: tuple[tuple[int, ...], ...] = ()  # when one of these totals does, the run ends
+    rates: bool = True  # whether a rate might be negative or not finite
 
 
 def rates_source(network: Network) -> str:
@@ -100,7 +101,7 @@ def burst_source(network: Network, watch: Watch) -> str:
     for k, rate in enumerate(rates):
         lines.append(f"least = choose({rate} < least, {rate}, least)" if k else f"least = {rate}")
     total = f"upto{len(rates) - 1}"
-    lines.append(f"sound = (least >= 0.0) & ({total} < inf)")
+    lines.append(f"sound = (least >= 0.0) & ({total} < inf)" if watch.rates else "sound = True")
     if network.timed:
         lines.append("state.pause[i] |= BAD_RATE * ((point < inf) & (not sound))")
         lines.append("point = choose(sound, point, inf)")
@@ -143,14 +144,15 @@ def _losses(network: Network, watch: Watch) -> Iterator[str]:
 
     for s in watch.species:
         lost = f"state.lost[{s}, i]"
-        yield f"{lost} = min({lost}, choose({falls([s])}, state.t[i], inf))"
+        # The built-in min would store by a choice, which `_lanes.draw` warns against.
+        yield f"{lost} = np.fmin({lost}, choose({falls([s])}, state.t[i], inf))"
     alive = [f"(y{s} > state.floors[{s}, i])" for s in network.falling]
     if watch.groups:
         yield f"gone = {' | '.join(map(falls, watch.groups))}"
         yield "state.gone[i] |= gone"
         alive.append("(not gone)")
     if alive:
-        yield f"state.pause[i] *= {' & '.join(alive)}"
+        yield f"state.pause[i] &= -np.int64({' & '.join(alive)})"
 
 
 def _constants(network: Network) -> list[str]:

@@ -93,7 +93,7 @@ class _Run:
         self._methods = {0: self._method}
         self._slices: list[tuple[NDArray, NDArray]] = []  # each begins with the last one's end
         self._taken, self._row, self._room = 0, 0, _FIRST_SLICE
-        self._ends: Any = None
+        self._ends = None if self._method is Method.QUICK else np.array([*equations.breaks(T), T])
         self._work: Any = None
         self._size = 0.0
 
@@ -115,7 +115,7 @@ class _Run:
             )
         else:
             if self._ends is None:
-                self._ends = np.array([*equations.breaks(self._T), self._T])
+                self._ends = np.array([self._T])
             point, self._work, matrix = _workspace(
                 equations, limits, method, self._size, self._work
             )

@@ -108,15 +108,19 @@ def advance(lanes: Any, rules: Rules, results: Results) -> bool:
 @compiled
 def _draw_ahead(lanes: Any) -> None:
     """A processor overlaps the turns of a short loop, so each job has a loop of its own."""
-    for turn in range(BURST):
-        for i in range(lanes.busy):
-            lanes.waits[turn, i] = _uniform(lanes, i)
-            lanes.picks[turn, i] = _uniform(lanes, i)
+    w, p = lanes.waits, lanes.picks
     for turn in range(0, BURST, 4):
         for i in range(lanes.busy):
-            w = lanes.waits
-            a, b, c, d = _logs(w[turn, i], w[turn + 1, i], w[turn + 2, i], w[turn + 3, i])
-            w[turn, i], w[turn + 1, i], w[turn + 2, i], w[turn + 3, i] = -a, -b, -c, -d
+            # All eight come before any is stored, so that the generator stays in registers.
+            u = _uniforms(lanes, i), _uniforms(lanes, i), _uniforms(lanes, i), _uniforms(lanes, i)
+            (w[turn, i], p[turn, i]), (w[turn + 1, i], p[turn + 1, i]) = u[0], u[1]
+            (w[turn + 2, i], p[turn + 2, i]), (w[turn + 3, i], p[turn + 3, i]) = u[2], u[3]
+    for turn in range(0, BURST, 6):
+        for i in range(lanes.busy):
+            first = w[turn, i], w[turn + 1, i], w[turn + 2, i]
+            a, b, c, d, e, f = _logs(first + (w[turn + 3, i], w[turn + 4, i], w[turn + 5, i]))
+            w[turn, i], w[turn + 1, i], w[turn + 2, i] = -a, -b, -c
+            w[turn + 3, i], w[turn + 4, i], w[turn + 5, i] = -d, -e, -f
 
 
 def volterra_burst(lanes: Any) -> None:
@@ -287,6 +291,11 @@ def _scramble(key: uint64, run: int) -> uint64:
 
 
 @compiled(forceinline=True)
+def _uniforms(lanes: Any, i: int) -> tuple[float, float]:
+    return _uniform(lanes, i), _uniform(lanes, i)
+
+
+@compiled(forceinline=True)
 def _uniform(lanes: Any, i: int) -> float:
     """A number strictly between 0 and 1, from Blackman and Vigna's xoshiro256+ generator."""
     a, b, c, d = lanes.a[i], lanes.b[i], lanes.c[i], lanes.d[i]
@@ -299,18 +308,19 @@ def _uniform(lanes: Any, i: int) -> float:
 
 
 @compiled(forceinline=True)
-def _logs(u0: float, u1: float, u2: float, u3: float) -> tuple[float, float, float, float]:
-    """Four natural logarithms, to a rounding error or two.
+def _logs(u: tuple[float, ...]) -> tuple[float, ...]:
+    """Six natural logarithms, to a rounding error or two.
 
     For u = m 2^k and s = (m - 1) / (m + 1), ln m = 2 (s + s^3 / 3 + s^5 / 5 + ...), and ten terms
-    fill a float. Each term waits for the last, so four sums side by side take no longer than one.
+    fill a float. Each term waits for the last, so six sums side by side take hardly more than one.
     """
-    (k0, s0), (k1, s1), (k2, s2), (k3, s3) = _split(u0), _split(u1), _split(u2), _split(u3)
-    sum0 = sum1 = sum2 = sum3 = _SERIES[0]
-    for coefficient in _SERIES[1:]:
-        sum0, sum1 = sum0 * (s0 * s0) + coefficient, sum1 * (s1 * s1) + coefficient
-        sum2, sum3 = sum2 * (s2 * s2) + coefficient, sum3 * (s3 * s3) + coefficient
-    return k0 + s0 * sum0, k1 + s1 * sum1, k2 + s2 * sum2, k3 + s3 * sum3
+    (k0, s0), (k1, s1), (k2, s2) = _split(u[0]), _split(u[1]), _split(u[2])
+    (k3, s3), (k4, s4), (k5, s5) = _split(u[3]), _split(u[4]), _split(u[5])
+    a = b = c = d = e = f = _SERIES[0]
+    for term in _SERIES[1:]:
+        a, b, c = a * (s0 * s0) + term, b * (s1 * s1) + term, c * (s2 * s2) + term
+        d, e, f = d * (s3 * s3) + term, e * (s4 * s4) + term, f * (s5 * s5) + term
+    return k0 + s0 * a, k1 + s1 * b, k2 + s2 * c, k3 + s3 * d, k4 + s4 * e, k5 + s5 * f
 
 
 @compiled(forceinline=True)

@@ -73,7 +73,14 @@ import numpy as np
 from predprey_helpers import *
 p = VolterraParameters()
 decay = Ecosystem(Event("death", rate="k*N", N=-1), k=0.5)
+pulse = Event("release", rate="20*(1 + cos(t))*(1 <= t < 2)*(N < 25)", N=+1)
+timed = Ecosystem(*decay.events, pulse, Intervention("cull", at=3, N="N/3"), k=0.5)
 results = [
+    solve(timed, [10], 200)([1.5, 3, 200]),
+    solve(Ecosystem(*decay.events, Event("in", 1e7, N=+1), k=1e6), [1], 9)([5]),
+    timed.simulate([10], [1.5, 3], 4, rng=1).counts,
+    timed.run([10], 4, rng=1).ts,
+    timed.langevin([20], [0.1], 2, rng=1).counts,
     rk4(p, 0.1, 5, 100, 50).B,
     solve(p, [100, 50], 5)([5]),
     solve(decay, [100], 5)([5]),

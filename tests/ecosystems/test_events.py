@@ -169,3 +169,17 @@ def test_sympy_is_not_imported_until_it_is_needed():
         "Ecosystem(Event('death', 'X', X=-1)).rates([1]); print('sympy' in sys.modules)"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "False\n"
+
+
+@pytest.mark.parametrize("name", ["खरगोश", "กระต่าย", "lambda", "x_1"])
+def test_any_word_can_be_a_name_and_be_pasted_back(name):
+    as_species = Ecosystem(Event("dies", f"2*{name}", **{name: -1}))
+    as_parameter = Ecosystem(Event("born", f"{name}*X", X=+1), **{name: 2})
+    for model in (as_species, as_parameter):
+        assert model.rates([3]) == 6 and eval(repr(model)) == model
+
+
+def test_false_comparison_switches_off_a_product_that_overflows():
+    model = with_rate("B*(t > 5)*exp(1000*(5 - t))")
+    assert model.rates([[2, 0]] * 2, [0, 5.001])[:, 0] == pytest.approx([0, 2 / math.e])
+    assert r"\left[t \gt 5\right]" in summary(model._system)

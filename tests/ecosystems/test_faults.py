@@ -78,3 +78,28 @@ def test_langevin_says_when_it_has_met_zero():
     with pytest.warns(EventWarning, match="was set to 0"):
         runs = one_species(d=1, k=0.1).langevin([3], [10], 50, rng=1)
     assert (runs.counts >= 0).all()
+
+
+@pytest.mark.filterwarnings("error")
+def test_langevin_warns_of_a_long_step_but_not_of_a_large_population():
+    pond = one_species(a=1e5, d=10)
+    with pytest.warns(EventWarning, match="dt=0.19 is too long"):
+        pond.langevin([1e4], [10], 5, rng=1, dt=0.19)
+    assert pond.langevin([1e4], [1], 500, rng=1, dt=0.01).counts.std() == pytest.approx(100, 0.1)
+    culture = one_species(b=1, k=5e-9).langevin([1000], [25], 3, rng=1)
+    assert culture.counts.mean() == pytest.approx(1e8, rel=0.01)
+
+
+@pytest.mark.parametrize("rate", ["min({}, 3)", "max({}, 3)", "({} > 3)"])
+def test_undefined_number_is_not_hidden(rate):
+    model = Ecosystem(Event("born", rate.format("log(X - 10)"), X=+1))
+    with pytest.raises(EventError, match='"born".*is nan'):
+        model.run([5], 1)
+
+
+def test_negative_rate_is_named_by_solve_whatever_else_happens():
+    with pytest.raises(EventError, match='"arrival".*is negative'):
+        solve(one_species(a=-1), [0], 5)
+    beside = Ecosystem(Event("fast", 1e7, Y=+1), Event("growth", "0.01*N*(1 - N/100)", N=+1))
+    with pytest.warns(EventWarning, match='"growth".*negative'):
+        solve(beside, [0, 150], 5)

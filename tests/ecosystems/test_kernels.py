@@ -44,4 +44,7 @@ def test_cache_is_used_and_is_never_stale_or_fatal(tmp_path):
     assert (slope("2+X"), len(kept())) == (5, 2)
     for path in tmp_path.rglob("predprey_kernel*"):
         path.write_text("raise SystemExit(1)", encoding="utf-8")
+    (shared,) = tmp_path.rglob("*_fill_slopes*.nbc")
+    whole = shared.read_bytes()  # with a hole it still unpickles, into broken machine code
+    shared.write_bytes(whole[:200] + bytes(300) + whole[500:])
     assert slope("2*X") == 6

@@ -8,22 +8,16 @@ from scipy.linalg import expm
 from scipy.optimize import brentq
 
 import predprey_helpers as helpers
-from networks import EPIDEMIC, ISLAND, MEADOW, one_species
-from predprey_classroom.shipped import ROOT
+from networks import EPIDEMIC, ISLAND, MEADOW, follows, one_species
 from predprey_helpers import Ecosystem, Event, FitWarning, VolterraParameters, solve
 from predprey_helpers.data import lynx_and_hare
 
 pytestmark = pytest.mark.filterwarnings("error")
 
 
-def follows(sample, chances):
-    """A chi-squared test of counts against their law, with the rare counts pooled."""
-    seen = np.bincount(sample.astype(int), minlength=len(chances))
-    expected = np.pad(chances, (0, len(seen) - len(chances))) * len(sample)
-    common = expected >= 10
-    seen, expected = (np.append(x[common], x[~common].sum()) for x in (seen, expected))
-    statistic = ((seen - expected) ** 2 / np.maximum(expected, 5)).sum()
-    return stats.chi2.sf(statistic, len(seen)) > 1e-5
+def test_epidemic_has_its_final_size():
+    caught = brentq(lambda R: 40 - R - 39 * np.exp(-R / 20), 5, 40)
+    assert solve(EPIDEMIC.replace(E=0), [39, 1, 0], 200)["R"][-1] == pytest.approx(caught)
 
 
 def test_equations_serve_everything_that_takes_a_model():
@@ -205,12 +199,3 @@ def test_solvers_agree_with_scipy_on_a_random_network(seed):
     rough, true = (f(start, [T], 1500, rng).counts[:, 0] for f in (model.langevin, model.simulate))
     assert (abs(rough.mean(axis=0) - true.mean(axis=0)) <= 0.2 * true.std(axis=0) + 0.1).all()
     np.testing.assert_allclose(rough.std(axis=0), true.std(axis=0), rtol=0.12, atol=0.1)
-
-
-def test_epidemic_of_the_manual_gives_what_the_page_says(capsys):
-    page = (ROOT / "docs" / "ecosystems.md").read_text("utf-8")
-    exec(page.split("```python\n")[1].split("```")[0], {})
-    final, fizzled = capsys.readouterr().out.splitlines()
-    caught = brentq(lambda R: 1000 - R - 999 * np.exp(-2 * R / 1000), 100, 1000)
-    assert float(final.strip("[]").split()[2]) == pytest.approx(caught, abs=0.01)
-    assert f"{caught:.0f} people" in page and float(fizzled) == pytest.approx(0.5, abs=0.02)

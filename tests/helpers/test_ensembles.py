@@ -23,8 +23,10 @@ def test_logarithm_is_right_to_rounding_over_the_whole_range():
     rng = np.random.default_rng(1)
     edges = [2.0**-53, 1 - 2.0**-53, 0.5, np.sqrt(0.5), np.nextafter(np.sqrt(0.5), 0)]
     us = np.concatenate([edges, rng.random(5000), 2 ** rng.uniform(-53, 0, 5000)])
-    fours = np.column_stack([np.roll(us, shift) for shift in range(4)])
-    np.testing.assert_allclose([_lanes._logs(*four) for four in fours], np.log(fours), rtol=5e-16)
+    sixes = np.column_stack([np.roll(us, shift) for shift in range(6)])
+    np.testing.assert_allclose(
+        [_lanes._logs(tuple(six)) for six in sixes], np.log(sixes), rtol=5e-16
+    )
 
 
 def test_generators_give_their_authors_sequences():

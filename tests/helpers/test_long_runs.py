@@ -78,6 +78,8 @@ def test_no_bar_is_drawn_before_it_is_due(monkeypatch):
     [
         "extinction_times(VolterraParameters(), 200, 200, 10**7 if long else 1, threads=1)",
         "extinction_times(VolterraParameters(), 200, 200, 10**7 if long else 1, threads=3)",
+        "Ecosystem(Event('in', 9, N=1), Event('out', 'N', N=-1)).langevin([99], "
+        "[4e4 if long else 1e-3], 99 if long else 1, dt=1e-3)",
         "run_grid(GridRules(size=900, fox_share=1e-5, alpha=0, f=0, R=1e9), "
         "10**6 if long else 1, keep_frames=False)",
     ],
