@@ -143,8 +143,8 @@ def _sum_of_squares(trial: Trial, problem: Problem) -> float:
         if result.scale == "plain":
             raise Mistake(f'{seen} a fit with `scale="plain"`.', PLAIN_SCALE)
         model = result.model
-        same_events = isinstance(model, Ecosystem) and model.events == problem.model.events
-        if not same_events or getattr(model, "interventions", ()):
+        events = (*model.events, *model.interventions) if isinstance(model, Ecosystem) else None
+        if events != problem.model.events:
             raise Mistake(f"{seen} a fit of another model.")
         same_steps = np.array_equal(np.diff(result.ts), np.diff(problem.ts))
         if not (same_steps and np.array_equal(result.counts, problem.counts)):

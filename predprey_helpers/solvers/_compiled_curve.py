@@ -12,6 +12,7 @@ from .._progress import Progress
 from . import _compiled_models, _steps
 from ._failures import out_of_steps
 from ._logarithms import RARE, as_counts, raised
+from ._noise import lost_digits
 from ._stepping import CompiledEquations, Limits
 from ._stiffness import is_stiff
 
@@ -54,6 +55,10 @@ class CompiledCurve(NamedTuple):
         for method in np.unique(used):
             out[used == method] = self._reach(Method(method), times[used == method])
         return out
+
+    @property
+    def has_rare(self) -> bool:
+        return self.states is not self.held
 
     def _reach(self, method: Method, times: NDArray) -> NDArray:
         out, size = np.empty((len(times), self.equations.species)), _LARGEST_SLICE[method]
@@ -170,6 +175,10 @@ class _Run:
         ts, patience = self._slices[-1][0][-64:], min(_PATIENCE, limits.max_steps - self._taken)
         h = np.ptp(ts) / (len(ts) - 1) if len(ts) > 16 else math.inf
         slow = h * patience < self._T - self.t
+        small = (self._state > 0) & (self._state * limits.rtol < limits.atol)
+        if equations.events and slow and small.any():
+            noise = lost_digits(self._slopes, self._counts(), small)
+            self._work["lost_digits"][: len(noise)] = noise
         hopeless = h * (limits.max_steps - self._taken) < self._T - self.t
         if equations.has_thresholds and (not self._h or (hopeless and self._work["crossings"] > 4)):
             method = Method.SLIDING
@@ -187,12 +196,12 @@ class _Run:
             self._room, self._h = _FIRST_SLICE, self._h or _FIRST_STEP
 
     def _is_stiff(self, h: float) -> bool:
-        def slopes(states: NDArray) -> NDArray:
-            out = np.empty_like(states)
-            self._equations.fill_slopes(np.full(len(states), self.t), states, out)
-            return out
+        return h == math.inf or is_stiff(self._slopes, self._counts(), h, self._limits.rtol)
 
-        return h == math.inf or is_stiff(slopes, self._counts(), h, self._limits.rtol)
+    def _slopes(self, states: NDArray) -> NDArray:
+        out = np.empty_like(states)
+        self._equations.fill_slopes(np.full(len(states), self.t), states, out)
+        return out
 
 
 def _has_rare(counts: NDArray) -> bool:

@@ -7,13 +7,16 @@ to one of them, so all can be raised by one factor and the growth per animal sta
 
 import math
 import sys
+import warnings
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
 
 RARE = 1e-30
 LOG_RARE = math.log(RARE)
-LOG_SMALLEST = -650.0  # a rate of this size can still be multiplied by a small parameter
+LOG_SMALLEST = -230.0  # a product of three such counts is still a float
+LOG_NEGLIGIBLE = 36.0  # across this gap, the rarer species is lost in rounding
 
 
 def as_counts(values: NDArray, logs: NDArray) -> NDArray:
@@ -32,7 +35,26 @@ def raised(logs: NDArray) -> NDArray:
     if logs.min() > LOG_SMALLEST:
         return np.exp(logs)
     order = np.argsort(-logs)
-    gaps = np.minimum(
-        -np.diff(logs[order], prepend=LOG_RARE), (LOG_RARE - LOG_SMALLEST) / len(logs)
-    )
-    return np.exp(LOG_RARE - np.cumsum(gaps))[np.argsort(order)]
+    widest = max((LOG_RARE - LOG_SMALLEST) / len(logs), LOG_NEGLIGIBLE)
+    gaps = np.minimum(-np.diff(logs[order], prepend=LOG_RARE), widest)
+    return np.maximum(np.exp(LOG_RARE - np.cumsum(gaps)), 1e-300)[np.argsort(order)]
+
+
+def check_troughs(
+    slopes: Callable[[NDArray, float], NDArray], ts: NDArray, states: NDArray
+) -> None:
+    """Warn if, in the deepest trough, it matters how far the rare species were `raised`."""
+    depths = np.where(states > 0, states, 1).min(axis=1)
+    if depths[row := depths.argmin()] < math.exp(LOG_SMALLEST) and ts[-1]:
+        trials, rare = np.tile(states[row], (3, 1)), (states[row] > 0) & (states[row] < RARE)
+        trials[:, rare] = raised(np.log(states[row, rare])) * [[1], [0.5], [0.25]]
+        growth = slopes(trials, ts[row]) / np.where(rare, trials, 1)
+        first, second = np.abs(np.diff(growth, axis=0))
+        # If the change doubles, the species is fed from outside, and its own size does not matter.
+        if ((first > 1e-6 * np.abs(growth[0]) + 1e-9 / ts[-1]) & (second < 1.2 * first)).any():
+            warnings.warn(
+                f"Near t={ts[row]:.6g} a population is below 1e-100, and the rates are not in "
+                "proportion to its size. The solution may be wrong from there on.",
+                RuntimeWarning,
+                stacklevel=3,
+            )

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from .._progress import Progress
 from ._failures import blow_up, in_words, out_of_steps
 from ._logarithms import LOG_RARE, RARE, as_counts, raised
+from ._noise import lost_digits
 from ._stepping import Limits
 from ._stiffness import is_stiff
 from .results import SolverError
@@ -40,6 +41,10 @@ class ScipyCurve(NamedTuple):
                 piece, logs = self.pieces[row]
                 out[chosen] = as_counts(piece(times[chosen]).T, logs)
         return out
+
+    @property
+    def has_rare(self) -> bool:
+        return any(logs.any() for _, logs in self.pieces)
 
 
 def slopes_of(f: Any, t: float, state: NDArray) -> NDArray:
@@ -85,6 +90,7 @@ class _Run:
         self._f, self._T, self._limits = f, T, limits
         self.t, self.counts, self._held = 0.0, start, start
         self._logs, self._populations = np.zeros(len(start), bool), start >= 0
+        self._before, self._lost_digits = start, np.zeros(len(start))
         self._stepper: Any = None
         self.stiff, self._undefined, self._forgiven = False, False, 0
 
@@ -104,16 +110,13 @@ class _Run:
                 calm = np.abs(self._slopes(self.t + instant, self._held)) * instant < 1e-6
                 self._hold_as_logarithms(self._logs & calm)
             self._stepper = None
-        self.t, self._held = self._stepper.t, self._stepper.y
+        self.t, self._before, self._held = self._stepper.t, self._held, self._stepper.y
         self.counts = as_counts(self._held, self._logs)
         self._populations &= self.counts >= 0
         return self._stepper.dense_output(), self._logs
 
     def look_for_stiffness(self, h: float) -> None:
-        def slopes(states: NDArray) -> NDArray:
-            return np.array([slopes_of(self._f, self.t, state) for state in states])
-
-        if is_stiff(slopes, self.counts, h, self._limits.rtol) != self.stiff:
+        if is_stiff(self._slopes_now, self.counts, h, self._limits.rtol) != self.stiff:
             self.stiff, self._stepper = not self.stiff, None
 
     def _try_step(self) -> bool:
@@ -156,6 +159,9 @@ class _Run:
         self._undefined |= self.stiff and not np.isfinite(slopes).all()
         return slopes
 
+    def _slopes_now(self, states: NDArray) -> NDArray:
+        return np.array([slopes_of(self._f, self.t, state) for state in states])
+
     def _absolute_tolerance(self) -> NDArray | float:
         limits, held = self._limits, self._held
         small = self._populations & (held > 0) & (held * limits.rtol < limits.atol)
@@ -164,7 +170,11 @@ class _Run:
             return limits.atol
         allowed = limits.rtol * held / (30 if self.stiff else 1)
         if small.any() and self._stepper is not None and self._stepper.step_size:
-            allowed += self._stepper.step_size * self._noise() / (30 if self.stiff else 1)
+            crawls = (np.abs(held - self._before) < 0.05 * held)[small].all()
+            if crawls or self._lost_digits.any():
+                self._lost_digits = lost_digits(self._slopes_now, self.counts, small)
+            noise = self._noise() / (30 if self.stiff else 1) + self._lost_digits
+            allowed += self._stepper.step_size * noise
         return np.where(
             self._logs, limits.rtol, np.where(small, np.fmin(allowed, limits.atol), limits.atol)
         )

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._compile import call, compiled, inner
-from ._logarithms import LOG_RARE, LOG_SMALLEST, RARE
+from ._logarithms import LOG_NEGLIGIBLE, LOG_RARE, LOG_SMALLEST, RARE
 from ._point import MOST_EVENTS, MOST_SPECIES
 from ._tableau import (
     COUPLING,
@@ -46,6 +46,7 @@ WORK = np.dtype(
         ("forced", "i8"),
         ("forced_at", "f8"),
         *((name, "f8", MOST_SPECIES) for name in ("state", "trial", "new", "noise")),
+        ("lost_digits", "f8", MOST_SPECIES),  # noise that only `_noise` can see
         ("stages", "f8", (STAGES, MOST_SPECIES)),
         ("jacobian", "f8", (MOST_SPECIES, MOST_SPECIES)),
         ("moves", "f8", (3, MOST_SPECIES)),  # how far each of Radau's stages is from the state
@@ -195,7 +196,7 @@ def _evaluate(point: Any, work: Any, t: float, stage: int) -> None:
 @inner
 def _raise_rare(point: Any, work: Any) -> None:
     """As `_logarithms.raised`."""
-    deepest, widest = 0.0, (LOG_RARE - LOG_SMALLEST) / work.rare
+    deepest, widest = 0.0, max((LOG_RARE - LOG_SMALLEST) / work.rare, LOG_NEGLIGIBLE)
     for s in range(work.species):
         if work.state[s] < 0:
             deepest = min(deepest, work.trial[s])
@@ -232,7 +233,7 @@ def _differentiate(point: Any, work: Any, h: float) -> None:
             if j >= 0:
                 work.jacobian[s, j] = change / (work.trial[j] - work.state[j])
             noise = abs(change) * _ROUNDING / _NUDGE if s != j else 0.0
-            work.noise[s] = noise if j < 0 else work.noise[s] + noise
+            work.noise[s] = noise + (work.lost_digits[s] if j < 0 else work.noise[s])
 
 
 @inner
@@ -276,10 +277,13 @@ def _force(point: Any, work: Any, h: float) -> bool:
     work.forced_at = work.t
     for s in range(work.species):
         work.trial[s] = work.state[s]
+    _evaluate(point, work, work.t + h, np.int64(1))
     _evaluate(point, work, work.t, np.int64(0))
     for s in range(work.species):
-        change = h * point.slopes[s]
-        if not abs(change) <= 1e-6 * max(work.size, 1.0):
+        change, slope = h * point.slopes[s], work.stages[0, s]
+        from_nothing = point.counts[s] < 1e-3 * change < math.inf
+        steady = abs(work.stages[1, s] - slope) <= 1e-3 * slope
+        if not (abs(change) <= 1e-6 * max(work.size, 1.0) or (from_nothing and steady)):
             return False
         if work.state[s] < 0 and abs(change) < point.counts[s] / 2:
             work.new[s] = work.state[s] + math.log1p(change / point.counts[s])

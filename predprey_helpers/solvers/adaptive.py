@@ -9,6 +9,7 @@ import pickle
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, Self, TypeAlias
 
 import numpy as np
@@ -18,6 +19,7 @@ from .._arguments import count, floats, non_negative, positive
 from .._names import frame, in_order, labels_of, pick, species_of
 from ..models._parameters import Parameters
 from ._compiled_curve import step_compiled
+from ._logarithms import check_troughs
 from ._scipy_curve import slopes_of, step_in_scipy
 from ._stepping import CompiledEquations, Limits, compiled_equations
 
@@ -164,11 +166,13 @@ def solve(
         math.inf if max_step is None or max_step == math.inf else positive("max_step", max_step)
     )
     limits = Limits(rtol, atol, count("max_steps", max_steps, least=1), longest)
-    curve = (
+    curve: Any = (
         step_in_scipy(model, state, T, limits)
         if equations is None
         else step_compiled(equations, state, T, limits)
     )
+    if curve.has_rare:
+        check_troughs(partial(derivatives, model), curve.ts, curve.states)
     return Solution(model, curve.ts, curve.states, curve)
 
 

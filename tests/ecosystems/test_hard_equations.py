@@ -68,6 +68,13 @@ def test_species_that_has_all_but_vanished_can_be_fed_again(day):
         assert_allclose(ends, [np.exp(-40), 1 - np.exp(-1)], rtol=1e-7)
 
 
+@slow
+def test_many_species_can_vanish_at_their_own_rates():
+    rates = np.arange(1.0, 26)
+    ends = solve(lambda t, x: -rates * x, np.ones(25), 100)([25, 100])
+    assert_allclose(np.log(ends[0]), -25 * rates, rtol=1e-8)
+
+
 def test_saturating_rate_keeps_its_digits_in_a_trough():
     model = Ecosystem(Event("eaten", "1 - exp(-X)", X=-1))
     assert_allclose(solve(model, [1], 100)(100), (np.e - 1) * np.exp(-100), rtol=1e-7)
@@ -80,6 +87,37 @@ def test_population_that_runs_out_in_a_finite_time_stays_at_zero():
 
 def test_variable_that_is_only_rounding_noise_takes_few_steps():
     assert len(solve(lambda t, x: [100 - x[0], x[0] - 100 - 3 * x[1]], [150, 0], 200).ts) < 500
+
+
+def test_function_that_loses_its_digits_is_still_solved():
+    solution = solve(lambda t, x: 0.2 * x - (1 - np.exp(-x)), [1], 200, max_steps=2000)
+    assert solution(16)[0] / solution(15)[0] == pytest.approx(np.exp(-0.8), rel=1e-4)
+    assert abs(solution(200)[0]) < 1e-11
+
+
+@slow
+def test_two_rare_species_keep_their_ratio():
+    """With ratio-dependent hunting, the share of bunnies falls to 0, and the foxes then starve."""
+    model = Ecosystem(
+        Event("born", "B", B=+1),
+        Event("eaten", "3*B*F/(B + F)", B=-1),
+        Event("fox dies", "0.2*F", F=-1),
+    )
+    solution = solve(model, [10, 20], 5000, max_steps=5000)
+    assert_allclose(solution(3000)[1], 20 * np.exp(-600), rtol=1e-7)
+    assert_allclose(solution(300)[0] / solution(200)[0], np.exp(-200), rtol=1e-6)
+
+
+@slow
+def test_trough_that_cannot_be_followed_gives_a_warning():
+    gompertz = Ecosystem(
+        Event("grows", "-N*log(N)", N=+1), Event("drug", "k*N*(t < 9)", N=-1), k=200
+    )
+    assert np.log(solve(gompertz, [1], 15)(15)[0]) == pytest.approx(
+        200 * (np.exp(-15) - np.exp(-6))
+    )
+    with pytest.warns(RuntimeWarning, match="not in proportion"):
+        solve(gompertz.replace(k=300), [1], 15)
 
 
 def robertson(t, x):

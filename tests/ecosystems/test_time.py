@@ -46,6 +46,8 @@ def test_equations_and_langevin_meet_a_pulse_wherever_it_falls(pulse):
     for day, width in zip(np.linspace(20, 340, 9), np.logspace(-5, -0.5, 9), strict=True):
         solution = solve(model.replace(d=day, w=width), [1000], 365)
         assert solution(365)[0] == pytest.approx(1400, rel=1e-7)
+        if "X" not in pulse:
+            assert solve(solution.model, [0], 365)(365)[0] == pytest.approx(400, rel=1e-7)
         between = solution(np.linspace(day - 5 * width, day + 5 * width, 200))[:, 0]
         assert np.diff(between).min() > -1e-5 and between[0] < 1005 and between[-1] > 1380
     rough = model.langevin([1000], [365], 200, rng=1)["X"]
