@@ -22,7 +22,7 @@ from ._network import System
 from ._stages import whole_animals
 from .results import Run
 
-_FIRST_SLICE, _LARGEST_SLICE = 4096, 250_000
+_FIRST_SLICE, _LARGEST_SLICE = 4096, 100_000
 _TRIES_PER_WINDOW = 4.0
 _GOING, _ON_TIME, _EXTINCT, _BROKEN, _TOO_MANY, _CAPPED = range(6)
 
