@@ -4,7 +4,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from .._names import column_of, frame
+from .._names import frame, pick
 
 
 class ByName:
@@ -16,7 +16,7 @@ class ByName:
     def __getitem__(self, key: Any) -> Any:
         if isinstance(self, tuple) and not isinstance(key, str):
             return tuple.__getitem__(self, key)
-        return getattr(self, self.species[column_of(key, self.species)])
+        return getattr(self, pick(np.array(self.species), key, self.species))
 
     def _frame(self, **axes: Any) -> Any:
         return frame(np.stack([self[name] for name in self.species], -1), self.species, **axes)

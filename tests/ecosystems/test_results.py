@@ -35,6 +35,8 @@ def test_labels_that_cannot_be_read_are_refused():
         solve(lambda t, x: -x, {"B": 1}, 1)
     with pytest.raises(KeyError, match="no species 'G'"):
         solve(ISLAND, [1, 1], 1)["G"]
+    with pytest.raises(TypeError, match="indexed by the name"):
+        list(helpers.gillespie_ensemble(P, [0], 9, 9, 1))
 
 
 def test_results_are_read_by_name_and_as_tables():
@@ -55,6 +57,12 @@ def test_results_are_read_by_name_and_as_tables():
     assert runs.to_frame().loc[(2, 1.0), "B"] == runs.counts[2, 1, 0]
     assert_array_equal(solution.to_frame([0.5, 2]).loc[0.5], solution(0.5))
     assert (len(run), len(path)) == (3, 3) and run[1] is run.counts and path[2] is path.F
+    lake, chain = (
+        helpers.run_lake(iterations=3, runs=2, rng=1),
+        helpers.run_food_chain(steps=2, rng=1),
+    )
+    assert lake.to_frame().loc[(1, 3), "y"] == lake["y"][1, 2] == lake.y[1, 2]
+    assert chain.to_frame()["herbivores"][2] == chain["herbivores"][2] == chain.counts[2, 1]
     assert MEADOW.linear_noise([300, 100])["F"] == pytest.approx(200)
 
 
