@@ -175,10 +175,8 @@ class _Run:
         ts, patience = self._slices[-1][0][-64:], min(_PATIENCE, limits.max_steps - self._taken)
         h = np.ptp(ts) / (len(ts) - 1) if len(ts) > 16 else math.inf
         slow = h * patience < self._T - self.t
-        small = (self._state > 0) & (self._state * limits.rtol < limits.atol)
-        if equations.events and slow and small.any():
-            noise = lost_digits(self._slopes, self._counts(), small)
-            self._work["lost_digits"][: len(noise)] = noise
+        if equations.events and (slow or self._work["lost_digits"].any()):
+            self._allow_for_lost_digits(h)
         hopeless = h * (limits.max_steps - self._taken) < self._T - self.t
         if equations.has_thresholds and (not self._h or (hopeless and self._work["crossings"] > 4)):
             method = Method.SLIDING
@@ -194,6 +192,15 @@ class _Run:
         if method is not self._method:
             self._method = self._methods[self._row] = method
             self._room, self._h = _FIRST_SLICE, self._h or _FIRST_STEP
+
+    def _allow_for_lost_digits(self, h: float) -> None:
+        rtol, counts = self._limits.rtol, self._counts()
+        small = (self._state > 0) & (self._state * rtol < self._limits.atol)
+        noise = lost_digits(self._slopes, counts, small)
+        noise[noise < rtol * counts / (1000 * h)] = 0  # too little to matter
+        self._work["lost_digits"][: len(noise)] = noise
+        if noise.any():  # the noise changes with the other counts, so it is soon measured again
+            self._room = 17
 
     def _is_stiff(self, h: float) -> bool:
         return h == math.inf or is_stiff(self._slopes, self._counts(), h, self._limits.rtol)

@@ -19,7 +19,7 @@ def lost_digits(slopes: Callable[[NDArray], NDArray], state: NDArray, small: NDA
     the right-hand side for each row of states.
     """
     with np.errstate(all="ignore"):
-        found = slopes(state + _SPACING * np.arange(1, 8)[:, None] * small)
+        found = slopes(np.where(small, _SPACING * np.arange(1, 8)[:, None], state))
         wobble = np.max([abs(_FOURTH_DIFFERENCE @ found[i : i + 5]) for i in range(3)], axis=0)
         rise = np.ptp(found, axis=0)
-        return np.where((wobble > 1e-12 * rise) & (wobble < 1e-2 * rise), 10 * wobble, 0.0)
+        return np.where(small & (wobble > 1e-12 * rise) & (wobble < 1e-2 * rise), 10 * wobble, 0.0)

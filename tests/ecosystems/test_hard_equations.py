@@ -89,6 +89,13 @@ def test_variable_that_is_only_rounding_noise_takes_few_steps():
     assert len(solve(lambda t, x: [100 - x[0], x[0] - 100 - 3 * x[1]], [150, 0], 200).ts) < 500
 
 
+def test_rate_that_loses_its_digits_is_still_solved():
+    infection = Event("infection", "S*(1 - 0.999**I)", S=-1, I=+1)
+    model = Ecosystem(infection, Event("recovery", "0.3*I", I=-1))
+    ends = solve(model, [999, 1], 1000, max_steps=3000)([120, 1000])
+    assert ends[0, 0] == pytest.approx(ends[1, 0], rel=1e-7) and ends[1, 1] < 1e-12
+
+
 def test_function_that_loses_its_digits_is_still_solved():
     solution = solve(lambda t, x: 0.2 * x - (1 - np.exp(-x)), [1], 200, max_steps=2000)
     assert solution(16)[0] / solution(15)[0] == pytest.approx(np.exp(-0.8), rel=1e-4)
