@@ -21,9 +21,11 @@ from .analysis.fisher import Motion, Windows, fisher_information, in_windows, me
 from .analysis.fitting import Fit, FitWarning, fit_model, fit_volterra
 from .analysis.flow import MeasuredFlow, measured_flow
 from .analysis.piecewise import PiecewiseLine, fit_piecewise_line
+from .analysis.profiles import Profile, profile_likelihood
 from .analysis.sensitivity import LocalSensitivity, SensitivitySummary, local_sensitivity
 from .ecosystems.ecosystem import Ecosystem
 from .ecosystems.events import Event
+from .ecosystems.interventions import Intervention
 from .ecosystems.linear_noise import LinearNoise
 from .ecosystems.master_equation import Law
 from .ecosystems.results import EventError, EventWarning, Run, Runs
@@ -65,6 +67,7 @@ __all__ = [
     "GridRules",
     "GridRun",
     "HabitatLoss",
+    "Intervention",
     "Lake",
     "LakeRuns",
     "Law",
@@ -76,6 +79,7 @@ __all__ = [
     "NoCycleError",
     "Peaks",
     "PiecewiseLine",
+    "Profile",
     "Run",
     "Runs",
     "SaturatingPredator",
@@ -113,6 +117,7 @@ __all__ = [
     "mutual_information",
     "parameter_grid",
     "peaks",
+    "profile_likelihood",
     "rk4",
     "run_food_chain",
     "run_grid",

@@ -26,6 +26,9 @@ def compiled(function: Callable[..., Any] | None = None, **_: Any) -> Any:
     return compiled if function is None else function
 
 
+inner = compiled
+
+
 @cache
 def entry_point(function: Callable[[Any], None], record: np.dtype, *, keep: bool = True) -> Any:
     _ENTRY_POINTS.append(function)
@@ -33,7 +36,8 @@ def entry_point(function: Callable[[Any], None], record: np.dtype, *, keep: bool
 
 
 def call(address: int, record: Any) -> None:
-    _ENTRY_POINTS[address - 1](record)
+    with np.errstate(all="ignore"):  # as in compiled code, the caller looks for inf and nan
+        _ENTRY_POINTS[address - 1](record)
 
 
 def choose(condition: bool, one: Any, other: Any) -> Any:
@@ -44,7 +48,7 @@ def is_jitted(_: object) -> bool:
     return False
 
 
-def new_record(layout: np.dtype) -> Any:
+def new_record(layout: np.dtype, *, aligned: bool = False) -> Any:
     fields = {name: np.zeros((), layout)[name] for name in layout.names or ()}
     return _Record(**{name: one.copy() if one.ndim else one.item() for name, one in fields.items()})
 

@@ -1,6 +1,9 @@
 """Building and running one model of a family, for the analyses that vary parameters."""
 
+import pickle
 from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +14,8 @@ from ..ecosystems.ecosystem import Ecosystem
 from ..models._parameters import Parameters
 from ..solvers.adaptive import Model, solve
 from ..solvers.results import SolverError
+
+TOO_FEW = 1e-300  # `solve` follows a population below this, but cannot say how small it is
 
 
 def as_family(family: Callable[..., Model] | Ecosystem) -> Callable[..., Model]:
@@ -34,6 +39,50 @@ def member(make_model: Callable[..., Model], /, *args: Any, **parameters: Any) -
     return model
 
 
+class PortableFamily:
+    """Stands in for a family while it is pickled, since a function cannot always travel.
+
+    A lambda cannot, and another process may lack a notebook's function. What then arrives can
+    still give the model for these `parameters`, unless that model is such a function too.
+    """
+
+    def __init__(self, family: Callable[..., Model], parameters: dict[str, float]) -> None:
+        self._family, self._parameters = family, parameters
+
+    def __deepcopy__(self, _: object) -> Callable[..., Model]:
+        return self._family
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        model = None
+        with suppress(ValueError):  # it was left behind once already
+            model = self._family(**self._parameters)
+        return _arrived, (_packed(self._family), _packed(model), self._parameters)
+
+
+def _packed(value: Any) -> bytes:
+    with suppress(pickle.PicklingError, AttributeError, TypeError):
+        return pickle.dumps(value)
+    return b""
+
+
+def _unpacked(saved: bytes) -> Any:
+    with suppress(EOFError, AttributeError, ImportError):
+        return pickle.loads(saved)
+
+
+def _arrived(family: bytes, model: bytes, parameters: dict[str, float]) -> Callable[..., Model]:
+    return _unpacked(family) or partial(_only_member, _unpacked(model), parameters)
+
+
+def _only_member(model: Model | None, parameters: dict[str, float], /, **wanted: float) -> Model:
+    if model is None or wanted != parameters:
+        raise ValueError(
+            "This fit was pickled without the function that makes its model. Fit it again, or "
+            "write the model as an Ecosystem."
+        )
+    return model
+
+
 def sample_times(times: ArrayLike) -> NDArray[np.float64]:
     ts = floats("times", times)
     if ts.ndim != 1 or not ts.size or not (np.isfinite(ts) & (ts >= 0)).all():
@@ -44,7 +93,7 @@ def sample_times(times: ArrayLike) -> NDArray[np.float64]:
 def run_member(
     make_model: Callable[..., Model],
     setting: Mapping[str, float],
-    start: ArrayLike,
+    start: Any,
     ts: NDArray,
     *,
     rtol: float = 1e-9,

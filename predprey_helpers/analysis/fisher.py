@@ -1,13 +1,15 @@
 """How fast a system moves through its states, and the Fisher information of that motion."""
 
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import positive, require_memory
+from .._names import frame, labels_of, species_of
 from ..solvers.adaptive import Model, derivatives
-from ._series import require_finite, rising, rows_for
+from ._series import require_finite, require_same_order, rising, rows_for
+from ._steady import intervention_times
 
 _STILL = 1e-12  # a step that covers less than this share of the state's size is rounding error
 _LEAST_STEPS = 3
@@ -33,6 +35,10 @@ class Motion(NamedTuple):
     speed: NDArray[np.float64]
     acceleration: NDArray[np.float64]
 
+    def to_frame(self) -> Any:
+        """Return the distance, speed and acceleration as a pandas DataFrame, indexed by time."""
+        return frame(np.transpose(self[1:]), self._fields[1:], t=self.ts)
+
 
 class Windows(NamedTuple):
     """The window around ``centres[i]`` has ``mean_speed[i]`` and ``information[i]``."""
@@ -41,8 +47,12 @@ class Windows(NamedTuple):
     mean_speed: NDArray[np.float64]
     information: NDArray[np.float64]
 
+    def to_frame(self) -> Any:
+        """Return a pandas DataFrame with a row for each window, indexed by its centre."""
+        return frame(np.transpose(self[1:]), self._fields[1:], t=self.centres)
 
-def measure_motion(ts: ArrayLike, states: ArrayLike, model: Model | None = None) -> Motion:
+
+def measure_motion(ts: ArrayLike, states: Any, model: Model | None = None) -> Motion:
     """Measure the distance, speed and acceleration along a path.
 
     Distance is Euclidean, so it depends on the units in which each species is counted.
@@ -51,8 +61,8 @@ def measure_motion(ts: ArrayLike, states: ArrayLike, model: Model | None = None)
     ----------
     ts : array_like
         Rising times, not necessarily evenly spaced. Use some hundreds for each cycle.
-    states : array_like
-        A row for each time, and a column for each species.
+    states : array_like, dict or DataFrame
+        A row for each time and a column for each species, or the columns by name.
     model : parameter set or callable, optional
         The model that made the path, which gives its velocity exactly. Without it the velocity is
         that of a cubic spline through the states, which magnifies any noise in them.
@@ -70,9 +80,17 @@ def measure_motion(ts: ArrayLike, states: ArrayLike, model: Model | None = None)
     """
     from scipy.interpolate import CubicSpline
 
+    require_same_order(ts, states)
     ts = rising("ts", ts, least=_LEAST_STEPS + 1)
-    states = rows_for(ts, "states", states)
+    if model is None and (labels := labels_of(states)):  # any order of the columns will do
+        states = np.transpose([states[label] for label in labels])
+    states = rows_for(ts, "states", states, species_of(model))
     require_finite("states", states)
+    if model is not None and (jumps := [t for t in intervention_times(model, ts[-1]) if t > ts[0]]):
+        raise ValueError(
+            f"The path jumps at the intervention at t={jumps[0]:g}, where it has no speed. Measure "
+            "the stretches before and after that time separately."
+        )
     velocity = CubicSpline(ts, states)(ts, 1) if model is None else derivatives(model, states, ts)
     speed = np.linalg.norm(velocity, axis=1)
     speed[speed * np.gradient(ts) <= _STILL * np.linalg.norm(states, axis=1)] = 0

@@ -7,6 +7,10 @@ only its burst: `volterra_burst` is one, and an ecosystem writes its own on that
 
 Each run has a generator of its own, set by the key and the run's number. Its result therefore
 does not depend on its lane, its thread or the other runs.
+
+Rates that depend on time are followed by *thinning*. Events are tried at a rate that is known to be
+at least the true total over a window of time, and each try becomes an event with the chance of the
+true rate at that moment. This is exact, however loose the bound.
 """
 
 import math
@@ -17,29 +21,34 @@ from numpy import float64, uint64
 from numpy.typing import NDArray
 
 from .._compile import call, choose, compiled, new_record
+from ._point import MOST_CONSTANTS, MOST_SPECIES
 
 LANES = 32
 BURST = 24  # events for each lane, between two looks for runs that have stopped
-MOST_SPECIES, MOST_EVENTS, MOST_CONSTANTS = 16, 48, 256
+MOST_DRIVERS = 64  # parts of the rates that depend on time alone
 FINISHED, CAPPED, TOO_MANY, BROKEN = range(1, 5)  # how a run can end
 BAD_RATE = -1  # a burst sets a lane's `pause` to this, or to 0 if a count needs looking at
-_BURSTS_PER_SLICE = 8192
+_BURSTS_PER_SLICE = 1024
+_TRIES_PER_WINDOW = 2.0 * BURST
 
 _ONE, _ROOT_HALF = (float64(x).view(uint64) for x in (1, math.sqrt(0.5)))
 _FRACTION_BITS = uint64(2**52 - 1)
 _SERIES = tuple(2 / power for power in range(19, 0, -2))
+_SINE = tuple((-1) ** k * math.tau ** (2 * k + 1) / math.factorial(2 * k + 1) for k in range(11))
 
 # The state of one thread. Every size is fixed, so that the compiler knows where each number is.
 STATE = np.dtype(
     [
         *((name, "f8", LANES) for name in ("t", "until")),
-        *((name, "i8", LANES) for name in ("run", "sample", "events", "pause")),
+        *((name, "i8", LANES) for name in ("run", "sample", "events", "pause", "gone")),
         *((name, "u8", LANES) for name in "abcd"),  # the generator's state
         *((name, "f8", (MOST_SPECIES, LANES)) for name in ("counts", "lost")),
         ("floors", "f8", (MOST_SPECIES, LANES)),  # a lane pauses when a count falls to its floor
         *((name, "f8", (BURST, LANES)) for name in ("waits", "picks")),  # a burst's random numbers
         ("constants", "f8", MOST_CONSTANTS),
         *((name, "i8") for name in ("busy", "next_run", "stride", "finished", "capped", "broken")),
+        *((name, "f8", LANES) for name in ("window", "horizon")),  # its length, and its end
+        *((name, "f8", (MOST_DRIVERS, LANES)) for name in ("lows", "highs")),  # within the window
     ]
 )
 
@@ -50,6 +59,8 @@ class Rules(NamedTuple):
     burst: int  # the address of the compiled burst
     starts: NDArray
     stops: NDArray  # for each species, whether a run ends when that is at 0
+    watched: NDArray  # whether the burst itself notes when that falls to 0
+    t0: float
     times: NDArray
     key: NDArray
     max_events: int
@@ -70,7 +81,7 @@ class Results(NamedTuple):
 
 def new_lanes(first_run: int, stride: int) -> Any:
     """The state of one thread, which makes every `stride`-th run."""
-    lanes = new_record(STATE)
+    lanes = new_record(STATE, aligned=True)
     lanes["next_run"], lanes["stride"] = first_run, stride
     return lanes
 
@@ -97,15 +108,19 @@ def advance(lanes: Any, rules: Rules, results: Results) -> bool:
 @compiled
 def _draw_ahead(lanes: Any) -> None:
     """A processor overlaps the turns of a short loop, so each job has a loop of its own."""
-    for turn in range(BURST):
-        for i in range(lanes.busy):
-            lanes.waits[turn, i] = _uniform(lanes, i)
-            lanes.picks[turn, i] = _uniform(lanes, i)
+    w, p = lanes.waits, lanes.picks
     for turn in range(0, BURST, 4):
         for i in range(lanes.busy):
-            w = lanes.waits
-            a, b, c, d = _logs(w[turn, i], w[turn + 1, i], w[turn + 2, i], w[turn + 3, i])
-            w[turn, i], w[turn + 1, i], w[turn + 2, i], w[turn + 3, i] = -a, -b, -c, -d
+            # All eight come before any is stored, so that the generator stays in registers.
+            u = _uniforms(lanes, i), _uniforms(lanes, i), _uniforms(lanes, i), _uniforms(lanes, i)
+            (w[turn, i], p[turn, i]), (w[turn + 1, i], p[turn + 1, i]) = u[0], u[1]
+            (w[turn + 2, i], p[turn + 2, i]), (w[turn + 3, i], p[turn + 3, i]) = u[2], u[3]
+    for turn in range(0, BURST, 6):
+        for i in range(lanes.busy):
+            first = w[turn, i], w[turn + 1, i], w[turn + 2, i]
+            a, b, c, d, e, f = _logs(first + (w[turn + 3, i], w[turn + 4, i], w[turn + 5, i]))
+            w[turn, i], w[turn + 1, i], w[turn + 2, i] = -a, -b, -c
+            w[turn + 3, i], w[turn + 4, i], w[turn + 5, i] = -d, -e, -f
 
 
 def volterra_burst(lanes: Any) -> None:
@@ -144,6 +159,51 @@ def draw(lanes: Any, turn: int, i: int, total: float, sound: bool) -> float:
 
 
 @compiled(forceinline=True)
+def open_window(lanes: Any, i: int) -> float:
+    """Choose a lane's window for this burst, and return the last time that a bound must cover."""
+    t = lanes.t[i]
+    last = min(t + lanes.window[i], lanes.until[i])
+    lanes.horizon[i] = min(max(last, t * (1 + 2.0**-52), 1e-300), lanes.until[i])
+    return last
+
+
+@compiled(forceinline=True)
+def resize_window(lanes: Any, i: int, last: float, ceiling: float) -> None:
+    """Aim the next window at a little more than a burst of tries, given this one's `ceiling`."""
+    running, span = _is_running(lanes, i), min(lanes.horizon[i] - lanes.t[i], 1e307)
+    wanted = choose(ceiling < math.inf, _TRIES_PER_WINDOW / ceiling, 0.0)
+    lanes.window[i] = choose(running, min(max(wanted, span / 8), 8 * span), 1.0)
+    lanes.pause[i] |= BAD_RATE * (running & (last == lanes.t[i]) & (not ceiling < math.inf))
+
+
+@compiled(forceinline=True)
+def try_event(lanes: Any, turn: int, i: int, ceiling: float) -> float:
+    """As `draw`, for thinning. The point lies below `ceiling`, and may be past every event."""
+    horizon = lanes.horizon[i]
+    moves = (lanes.t[i] < horizon) & (lanes.events[i] < lanes.pause[i]) & (ceiling < math.inf)
+    arrival = lanes.t[i] + choose(moves, lanes.waits[turn, i] / ceiling, 0.0)
+    happens = moves & (arrival < horizon)
+    lanes.t[i] = min(arrival, horizon)
+    lanes.events[i] += happens
+    return choose(happens, lanes.picks[turn, i] * ceiling, math.inf)
+
+
+@compiled(forceinline=True, fastmath={"contract"})
+def sine(x: float, shift: float) -> float:
+    """sin(x + 2 pi shift) by Taylor's series, after folding the angle into a quarter turn."""
+    turns = x * (1 / math.tau) + shift
+    turns -= np.rint(turns)
+    r = math.copysign(0.25 - abs(0.25 - abs(turns)), turns)
+    # Two sums side by side wait half as long as one.
+    square, c = r * r, _SINE
+    u = square * square
+    even = c[0] + u * (c[2] + u * (c[4] + u * (c[6] + u * (c[8] + u * c[10]))))
+    odd = c[1] + u * (c[3] + u * (c[5] + u * (c[7] + u * c[9])))
+    value = r * (even + square * odd)
+    return choose(abs(value) > 1.0, math.copysign(1.0, value), value)
+
+
+@compiled(forceinline=True)
 def _is_running(lanes: Any, i: int) -> bool:
     return (lanes.t[i] < lanes.until[i]) & (lanes.events[i] < lanes.pause[i])
 
@@ -153,7 +213,7 @@ def _record(lanes: Any, i: int, rules: Rules, results: Results) -> bool:
     """Write down why a lane has stopped, and say whether its run is over."""
     run, sample, samples = lanes.run[i], lanes.sample[i], len(rules.times)
     species = results.last.shape[1]
-    least, most, extinct = math.inf, 0.0, False
+    least, most, extinct = math.inf, 0.0, lanes.gone[i] != 0
     for s in range(species):
         count = lanes.counts[s, i]
         least, most = min(least, count), max(most, count)
@@ -193,12 +253,16 @@ def _begin_run(lanes: Any, start: int, rules: Rules) -> None:
     most, empty = 0.0, False
     for s in range(rules.starts.shape[1]):
         count = rules.starts[start, s]
-        lanes.counts[s, i], lanes.lost[s, i], lanes.floors[s, i] = count, math.inf, 0
+        lanes.counts[s, i], lanes.lost[s, i], lanes.floors[s, i] = (
+            count,
+            math.inf,
+            -1.0 * rules.watched[s],
+        )
         most, empty = max(most, count), empty | (count == 0)
     safe = max(0.0, rules.max_count - most) / rules.largest_change
     lanes.pause[i] = 0 if empty else int(min(safe + 1, rules.max_events))
-    lanes.t[i], lanes.until[i] = 0.0, rules.times[0]
-    lanes.run[i], lanes.sample[i], lanes.events[i] = run, 0, 0
+    lanes.t[i], lanes.until[i], lanes.window[i] = rules.t0, rules.times[0], 1.0
+    lanes.run[i], lanes.sample[i], lanes.events[i], lanes.gone[i] = run, 0, 0, 0
     lanes.a[i], lanes.b[i] = _scramble(key[0], run), _scramble(key[1], run)
     lanes.c[i], lanes.d[i] = _scramble(key[2], run), _scramble(key[3], run)
     lanes.busy, lanes.next_run = i + 1, run + lanes.stride
@@ -206,9 +270,9 @@ def _begin_run(lanes: Any, start: int, rules: Rules) -> None:
 
 @compiled
 def _copy_lane(lanes: Any, old: int, new: int, species: int) -> None:
-    for reals in (lanes.t, lanes.until):
+    for reals in (lanes.t, lanes.until, lanes.window):
         reals[new] = reals[old]
-    for counts in (lanes.run, lanes.sample, lanes.events, lanes.pause):
+    for counts in (lanes.run, lanes.sample, lanes.events, lanes.pause, lanes.gone):
         counts[new] = counts[old]
     for bits in (lanes.a, lanes.b, lanes.c, lanes.d):
         bits[new] = bits[old]
@@ -227,6 +291,11 @@ def _scramble(key: uint64, run: int) -> uint64:
 
 
 @compiled(forceinline=True)
+def _uniforms(lanes: Any, i: int) -> tuple[float, float]:
+    return _uniform(lanes, i), _uniform(lanes, i)
+
+
+@compiled(forceinline=True)
 def _uniform(lanes: Any, i: int) -> float:
     """A number strictly between 0 and 1, from Blackman and Vigna's xoshiro256+ generator."""
     a, b, c, d = lanes.a[i], lanes.b[i], lanes.c[i], lanes.d[i]
@@ -239,18 +308,19 @@ def _uniform(lanes: Any, i: int) -> float:
 
 
 @compiled(forceinline=True)
-def _logs(u0: float, u1: float, u2: float, u3: float) -> tuple[float, float, float, float]:
-    """Four natural logarithms, to a rounding error or two.
+def _logs(u: tuple[float, ...]) -> tuple[float, ...]:
+    """Six natural logarithms, to a rounding error or two.
 
     For u = m 2^k and s = (m - 1) / (m + 1), ln m = 2 (s + s^3 / 3 + s^5 / 5 + ...), and ten terms
-    fill a float. Each term waits for the last, so four sums side by side take no longer than one.
+    fill a float. Each term waits for the last, so six sums side by side take hardly more than one.
     """
-    (k0, s0), (k1, s1), (k2, s2), (k3, s3) = _split(u0), _split(u1), _split(u2), _split(u3)
-    sum0 = sum1 = sum2 = sum3 = _SERIES[0]
-    for coefficient in _SERIES[1:]:
-        sum0, sum1 = sum0 * (s0 * s0) + coefficient, sum1 * (s1 * s1) + coefficient
-        sum2, sum3 = sum2 * (s2 * s2) + coefficient, sum3 * (s3 * s3) + coefficient
-    return k0 + s0 * sum0, k1 + s1 * sum1, k2 + s2 * sum2, k3 + s3 * sum3
+    (k0, s0), (k1, s1), (k2, s2) = _split(u[0]), _split(u[1]), _split(u[2])
+    (k3, s3), (k4, s4), (k5, s5) = _split(u[3]), _split(u[4]), _split(u[5])
+    a = b = c = d = e = f = _SERIES[0]
+    for term in _SERIES[1:]:
+        a, b, c = a * (s0 * s0) + term, b * (s1 * s1) + term, c * (s2 * s2) + term
+        d, e, f = d * (s3 * s3) + term, e * (s4 * s4) + term, f * (s5 * s5) + term
+    return k0 + s0 * a, k1 + s1 * b, k2 + s2 * c, k3 + s3 * d, k4 + s4 * e, k5 + s5 * f
 
 
 @compiled(forceinline=True)
