@@ -12,6 +12,7 @@ parts:
       - file: glossary
       - file: reading
       - file: manual/ecosystems
+      - file: manual/fitting
       - file: api
   - caption: For instructors
     chapters:
