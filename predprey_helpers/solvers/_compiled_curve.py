@@ -104,7 +104,7 @@ class _Run:
 
     def go_on(self, until: float, progress: Progress) -> None:
         while self.t < until:
-            if self._slices:
+            if self._taken or not self._h:
                 self._reconsider()
             self.take_slice(until)
             progress(self.t)
