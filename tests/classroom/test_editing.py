@@ -118,7 +118,9 @@ def test_mistyped_after_and_a_rubric_in_the_task_are_near_misses():
 
 
 def test_ordinary_comments_and_headings_are_no_markers():
-    code = "# the solution\n# Start of the run\n# end solutions early if they blow up\n# Conclusion"
+    code = (
+        "# the solution\n# End of the solution\n# end solutions early if they blow up\n# Conclusion"
+    )
     cells = [
         v4.new_code_cell(code),
         v4.new_markdown_cell("## Rubric\n## CONCLUSION\nBegin solution"),

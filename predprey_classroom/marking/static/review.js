@@ -106,7 +106,7 @@ function submit(event) {
   for (const field of form.querySelectorAll("input")) Object.assign(field, { defaultValue: field.value, readOnly: true });
   form.dataset.isSent = "yes"; // until it is drawn again, with the new versions
   act(`${[...typed.map(({ label }) => label), ...pressed].join(" and ")}, for ${form.dataset.whose}`, changes);
-  if (what) notify(`Undone: ${what}.`);
+  if (what) notify(`Undone. ${what}`);
   redraw();
 }
 
