@@ -250,7 +250,8 @@ def test_edited_course_and_the_instructors_edition(course, tmp_path):
     (course.root / "book" / "index.md").write_text("# Welcome\n\nWe meet on Mondays.", "utf-8")
     printed = build(site, cache, *options).stdout
     assert f"{UNIT}: ran" in printed and "other: unchanged" in printed
-    assert all(own in text_of(site / "index.html") for own in ("Lakes: a course", "on Mondays"))
+    front = (site / "index.html").read_text("utf-8")
+    assert "Lakes: a course" in front and "on Mondays" in front
     assert "The second version" in (site / "lessons" / f"{UNIT}.html").read_text("utf-8")
     secrets = [*solutions_of(SOURCE)[:3], "It has two points", course.secret_seed]
     assert not any(squeezed(secret) in everything_in(site) for secret in secrets)

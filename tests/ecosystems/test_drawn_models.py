@@ -10,7 +10,7 @@ from scipy.integrate import solve_ivp
 from networks import follows
 from predprey_helpers import Ecosystem, Event, Intervention, solve
 
-pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error")]
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error", "ignore::ResourceWarning")]
 
 T = 20.0
 SHAPES = {

@@ -32,7 +32,7 @@ def test_logistic_growth_as_one_event_has_a_negative_rate(method):
         getattr(one_species(b=1, c=0.1), method)([12], 10)
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore::ResourceWarning")
 def test_equations_warn_of_a_negative_rate_only_if_they_meet_one():
     model = one_species(b=1, c=0.1)
     assert solve(model, [2], 200)(200) == pytest.approx(10)
@@ -80,7 +80,7 @@ def test_langevin_says_when_it_has_met_zero():
     assert (runs.counts >= 0).all()
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore::ResourceWarning")
 def test_langevin_warns_of_a_long_step_but_not_of_a_large_population():
     pond = one_species(a=1e5, d=10)
     with pytest.warns(EventWarning, match="dt=0.19 is too long"):

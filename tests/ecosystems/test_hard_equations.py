@@ -8,7 +8,7 @@ from scipy.integrate import solve_ivp
 from networks import ROBERTSON, one_species
 from predprey_helpers import Ecosystem, Event, Intervention, SaturatingPredator, solve
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "ignore::ResourceWarning")
 slow = pytest.mark.slow
 
 

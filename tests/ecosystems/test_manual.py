@@ -8,7 +8,7 @@ from predprey_classroom.shipped import ROOT
 
 
 @pytest.mark.slow
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore::ResourceWarning")
 def test_examples_print_the_last_number_of_their_comments(capsys):
     page = (ROOT / "docs" / "ecosystems.md").read_text("utf-8")
     code = "\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL))

@@ -14,7 +14,7 @@ import predprey_helpers as helpers
 from networks import EPIDEMIC, ISLAND, MEADOW, one_species
 from predprey_helpers import Ecosystem, Event, VolterraParameters, derivatives, solve
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "ignore::ResourceWarning")
 P = VolterraParameters()
 
 

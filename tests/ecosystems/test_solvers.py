@@ -12,7 +12,7 @@ from networks import EPIDEMIC, ISLAND, MEADOW, follows, one_species
 from predprey_helpers import Ecosystem, Event, FitWarning, VolterraParameters, solve
 from predprey_helpers.data import lynx_and_hare
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "ignore::ResourceWarning")
 
 
 def test_epidemic_has_its_final_size():

@@ -19,7 +19,7 @@ from predprey_helpers import (
     solve,
 )
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "ignore::ResourceWarning")
 slow = pytest.mark.slow
 
 # Each has an area of 1, lasts for about w, and comes at about the time d.

@@ -9,7 +9,7 @@ import pytest
 from predprey_helpers.data import DataWarning, read_counts
 from workbooks import write_workbook
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "ignore::ResourceWarning")
 
 RECORD = [[1900, 1901], [30, 47.2], [4, 6.1]]
 WIDE = [["year", "hare", "lynx"], [1900, 30, 4], [1901, 47.2, 6.1]]

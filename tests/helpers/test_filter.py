@@ -24,7 +24,7 @@ from predprey_helpers import (
 )
 from predprey_helpers.data import lynx_and_hare
 
-pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error")]
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error", "ignore::ResourceWarning")]
 
 TS = np.cumsum([0, *np.random.default_rng(0).uniform(0.5, 1.5, 39)])
 

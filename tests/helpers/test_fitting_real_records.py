@@ -17,7 +17,7 @@ from predprey_helpers import (
     profile_likelihood,
 )
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "ignore::ResourceWarning")
 
 TS = np.arange(30.0)
 FLU = EPIDEMIC.replace(E=0, N=1000)

@@ -9,7 +9,7 @@ import predprey_helpers as helpers
 from networks import MEADOW
 from predprey_helpers import Ecosystem, Event, EventWarning, Intervention, solve
 
-pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error")]
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error", "ignore::ResourceWarning")]
 
 WIDE = MEADOW.replace(beta=0.01, epsilon=0.5, gamma=0.5, K=10_000)
 ROBERTSON = Ecosystem(

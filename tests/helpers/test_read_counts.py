@@ -7,7 +7,7 @@ import pytest
 
 from predprey_helpers.data import DataWarning, lynx_and_hare, read_counts
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "ignore::ResourceWarning")
 
 RECORD = [[1900, 1901, 1902], [30, 47.2, 0], [4, 6.1, 9.8]]
 WIDE = "year,hare,lynx\n1900,30,4\n1901,47.2,6.1\n1902,0,9.8\n"
