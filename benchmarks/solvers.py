@@ -192,7 +192,7 @@ def sliders() -> Iterator[Row]:
     names = list(filter(str.islower, explorers.__all__))
     rows = {name: getattr(explorers, name)().widget().children[0] for name in names}
     for name in names * 5:  # five passes, so that a slow spell of the machine spoils only one
-        for control in rows[name].children:
+        for control in (one for one in rows[name].children if hasattr(one, "options")):
             count = len(control.options)
             for index in np.roll(range(count), -1 - control.index).tolist():
                 took = seconds(lambda c=control, i=index: setattr(c, "index", i), 1)
