@@ -78,6 +78,8 @@ def _comments(line: str, cell_type: str) -> list[str]:
 
 def _is_like_a_marker(comment: str) -> bool:
     words = [word for word in re.findall("[a-z]+", comment.lower()) if word != "of"]
+    if "the" in words:  # a sentence, perhaps about the solution of an equation
+        return False
     readings = ((words[:1], words[1:]), (words[-1:], words[:-1]))
     return any(
         get_close_matches("".join(edge), _EDGES, cutoff=0.75)
