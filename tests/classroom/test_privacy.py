@@ -9,6 +9,8 @@ from classes import SOURCE, changed, inserted, nbgrader, write_files
 from notebooks import cell_named
 from predprey_helpers.workspace import place_notebooks
 
+pytestmark = pytest.mark.slow  # `handout` runs an edited unit
+
 PICTURE = {"image/png": "U0VDUkVU"}
 
 
@@ -40,7 +42,6 @@ def test_private_cell_stays_at_home(cell, desk):
     assert "SECRET" not in (desk.root / "release/mini/mini.ipynb").read_text("utf-8")
 
 
-@pytest.mark.slow
 def test_stock_nbgrader_also_keeps_tagged_cells_and_the_private_folder(desk):
     cell = v4.new_markdown_cell("SECRET", metadata={"tags": ["private"]})
     desk.edit(inserted(desk.source(), "setup", cell))
