@@ -26,6 +26,10 @@ class Call(NamedTuple):
     arguments: list[Any]
     options: dict[str, Any]
 
+    @property
+    def is_sealed_question(self) -> bool:
+        return self.function in KINDS and "sealed" in self.options
+
 
 def lone_call(cell: NotebookNode) -> Call | None:
     """If, but for imports, the cell is one call of a function in `_HOMES` on plain values."""
@@ -87,7 +91,7 @@ def give_ids(cells: Sequence[NotebookNode]) -> None:
 def _sealed(cell: NotebookNode, asked: dict[str, str]) -> list[NotebookNode]:
     """`asked` holds the kind of each question so far, by its name."""
     call, after = lone_call(cell), cell.metadata.get("after")
-    if call and call.function in KINDS and "sealed" in call.options:
+    if call and call.is_sealed_question:
         asked |= dict.fromkeys(map(str, call.arguments), call.function)
         return [cell]
     if call and call.function in KINDS and call.options.keys() & {"question", "answer"}:

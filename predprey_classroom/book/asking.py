@@ -17,7 +17,7 @@ def for_readers(notebook: NotebookNode) -> NotebookNode:
     for cell in notebook.cells:
         call = lone_call(cell)
         cell.metadata.calls = call and call.function
-        if call and call.function in KINDS and "sealed" in call.options:
+        if call and call.is_sealed_question:
             parts = unseal(call.options["sealed"])
             cell.metadata.asked = [call.function, call.arguments[0], list(parts.items())]
             cell.cell_type = "raw"

@@ -71,11 +71,15 @@ def read_assignment(course: Course, unit: str) -> Assignment:
     return dataclasses.replace(assignment, rubrics=in_order)
 
 
+def read_written(course: Course, unit: str) -> NotebookNode:
+    """The notebook in source/ as it stands, with nothing sealed or taken out."""
+    return nbformat.reads(course.notebook("source", unit).read_text(encoding="utf-8-sig"), 4)
+
+
 def rewrite_rubric(course: Course, unit: str, name: str, rubric: Rubric) -> None:
-    path = course.notebook("source", unit)
-    notebook = nbformat.reads(path.read_text(encoding="utf-8-sig"), 4)
+    notebook = read_written(course, unit)
     put_rubric(next(cell for cell in notebook.cells if grade_id(cell) == name), rubric)
-    write_notebook(notebook, path)
+    write_notebook(notebook, course.notebook("source", unit))
     _build_notes(course, read_assignment(course, unit))
 
 
@@ -107,10 +111,9 @@ def require_no_solution(course: Course, assignment: Assignment) -> None:
 
 
 def _read_source(course: Course, unit: str) -> tuple[NotebookNode, dict[str, str]]:
-    text = course.notebook("source", unit).read_text(encoding="utf-8-sig")
     with chdir(course.root):  # nbgrader names a header from there
         framing = IncludeHeaderFooter(config=course.config, log=SILENT)
-        source, _ = framing.preprocess(nbformat.reads(text, 4), {})
+        source, _ = framing.preprocess(read_written(course, unit), {})
     private = {index for index, cell in enumerate(source.cells) if is_private_cell(cell)}
     source.cells = [cell for index, cell in enumerate(source.cells) if index not in private]
     return source, {f"cell {index + 1}": "it is private" for index in sorted(private)}
@@ -119,7 +122,7 @@ def _read_source(course: Course, unit: str) -> tuple[NotebookNode, dict[str, str
 def load_assignment(course: Course, unit: str, quietly: bool = False) -> Assignment:
     """As `nbgrader generate_assignment --force`, if anything has changed."""
     assignment, target = read_assignment(course, unit), course.notebook("release", unit)
-    written = nbformat.reads(course.notebook("source", unit).read_text("utf-8-sig"), 4)
+    written = read_written(course, unit)
     if move_rubrics(course.notes(unit), written):
         write_notebook(written, course.notebook("source", unit))
         assignment = read_assignment(course, unit)

@@ -29,16 +29,14 @@ def marker_faults(notebook: NotebookNode, config: Any) -> Iterator[str]:
         scheme.begin_mark_scheme_delimeter: scheme.end_mark_scheme_delimeter,
     }
     for cell in notebook.cells:
-        # nbgrader clears the whole of an answer cell that has no markers.
-        is_cleared = (
-            utils.is_solution(cell) and solutions.begin_solution_delimeter not in cell.source
-        )
-        faults = [*_metadata_faults(cell), *_faults(cell, pairs, is_cleared)]
         has_solution = solutions.begin_solution_delimeter in cell.source
+        # nbgrader clears the whole of an answer cell that has no markers.
+        is_cleared = utils.is_solution(cell) and not has_solution
+        faults = [*_metadata_faults(cell), *_faults(cell, pairs, is_cleared)]
         if has_solution and solutions.enforce_metadata and not utils.is_solution(cell):
             faults.append("It holds a solution, so make it an answer cell (`solution: true`).")
-        if fault := next(iter(faults), None):
-            yield f"{cell_label(cell)}: {fault}"
+        if faults:
+            yield f"{cell_label(cell)}: {faults[0]}"
 
 
 def _metadata_faults(cell: NotebookNode) -> Iterator[str]:

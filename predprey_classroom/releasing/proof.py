@@ -9,7 +9,7 @@ import click
 from nbformat import NotebookNode
 from nbgrader import utils
 
-from predprey_helpers.asking import KINDS, unseal
+from predprey_helpers.asking import unseal
 
 from ..assignment import UNGRADED, Assignment, cell_label, is_manual, is_test, take_rubrics
 from ..course import Course
@@ -76,7 +76,7 @@ def _as_a_student_runs_it(source: NotebookNode) -> NotebookNode:
     notebook = copy.deepcopy(source)
     for cell in notebook.cells:
         cell.metadata.tags = [tag for tag in cell.metadata.get("tags", ()) if tag != UNGRADED]
-        if (call := lone_call(cell)) and call.function in KINDS and "sealed" in call.options:
+        if (call := lone_call(cell)) and call.is_sealed_question:
             with suppress(ValueError, KeyError):  # the run will say what is wrong with it
                 answer = unseal(call.options["sealed"])["answer"]
                 cell.source = cell.source.replace("mine=None", f"mine={answer!r}", 1)

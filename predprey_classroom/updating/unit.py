@@ -5,7 +5,6 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field, replace
 
-import nbformat
 from nbformat import NotebookNode
 
 from predprey_helpers.spreadsheet import decode_text
@@ -14,7 +13,7 @@ from ..assignment import Assignment
 from ..course import Course
 from ..errors import UserError, coded, counted
 from ..grading.ticks import ticked_cells
-from ..releasing.generate import read_assignment
+from ..releasing.generate import read_assignment, read_written
 from ..releasing.student_copy import student_notebook
 from ..rubrics.notes import move_rubrics, with_table_of
 from ..running.leaving_out import names_in
@@ -50,7 +49,7 @@ def plan_unit(course: Course, origin: Origin, unit: str) -> UnitUpdate:
     if not path.is_file():
         return _own_unit(origin, unit)
     before = read_assignment(course, unit)
-    theirs = nbformat.reads(path.read_text(encoding="utf-8-sig"), 4)
+    theirs = read_written(course, unit)
     if edition_named_in(theirs) == ours.name:
         return UnitUpdate(unit, ours)
     if (base := origin.base_of(course.root, unit, theirs)) is None:

@@ -40,7 +40,7 @@ def readable(notebook: NotebookNode, ours: NotebookNode) -> NotebookNode:
 def _question(above: NotebookNode, cell: NotebookNode) -> Call | None:
     """None unless `above` poses it, as we wrote it or as the instructor has reworded it."""
     call, text = lone_call(cell), above.source.strip()
-    if not (call and call.function in KINDS and "sealed" in call.options):
+    if not (call and call.is_sealed_question):
         return None
     parts = unseal(call.options["sealed"])
     readings = [parts]
